@@ -1,0 +1,10 @@
+"""Settings for every test, doctest and notebook. Kernels inherit the environment."""
+
+import os
+
+from hypothesis import settings
+
+os.environ.update(OSP_TEACH_SLIDERS="test", TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
