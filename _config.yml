@@ -1,0 +1,29 @@
+title: Optimal Sensor Placement
+author: the Optimal Sensor Placement authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", _build, solutions, tests, dist]
+
+execute:
+  execute_notebooks: force  # the cache would miss a change in the package
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx-mathjax-offline]
+  local_extensions:
+    osp_book: book/_ext
+  config:
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_context: {default_mode: auto}  # left empty, it logs an error on every page
+    html_theme_options:
+      navbar_persistent: []  # with the default, the sidebar's button is dead on a phone
