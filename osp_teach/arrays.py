@@ -119,12 +119,14 @@ def as_covariance(values: ArrayLike, name: str, size: int | None = None) -> Matr
         raise ValueError(f"{name} must be square and not empty, but has shape {matrix.shape}.")
     if np.abs(matrix - matrix.T).max() > ROUNDING * np.abs(matrix).max():
         raise ValueError(f"{name} is not symmetric, so it is not a covariance matrix.")
-    eigenvalues = np.linalg.eigvalsh(matrix)
-    if eigenvalues[0] < -ROUNDING * abs(eigenvalues[-1]):
+    slack = ROUNDING * np.linalg.norm(matrix) or 1.0
+    try:
+        np.linalg.cholesky(matrix + slack * np.eye(len(matrix)))  # far cheaper than eigenvalues
+    except np.linalg.LinAlgError:
         raise ValueError(
-            f"{name} is indefinite (it has the eigenvalue {eigenvalues[0]:.3g}), but a covariance "
-            "must be positive semidefinite; check how it was estimated."
-        )
+            f"{name} is indefinite (it has the eigenvalue {np.linalg.eigvalsh(matrix)[0]:.3g}), "
+            "but a covariance must be positive semidefinite; check how it was estimated."
+        ) from None
     return matrix
 
 
