@@ -1,0 +1,43 @@
+"""Sensors for linear inverse problems (chapter 2), after Jiang, Soh and Li.
+
+The field is ``Phi @ alpha`` for a known basis ``Phi`` (N, n), and a sensor reads one row of it.
+Errors are those of the least-squares estimate of ``alpha`` under noise of unit variance.
+
+The methods share these arguments.
+
+n_sensors
+    How many to place. With a target, the most to place. Fewer than n have an infinite error.
+max_wcev, max_mse
+    Targets: place the fewest sensors with which the method meets them.
+constraints
+    All of ``Constraints`` are honoured.
+criterion
+    What ``value``, ``history`` and ``bound`` report: "wcev" or "mse".
+certify
+    Also prove a bound on the best placement of the same size.
+"""
+
+from osp_teach.linear.bounds import mse_bound, wcev_bound
+from osp_teach.linear.convex import convex_relaxation, logdet_weights, sparsense, sparsense_weights
+from osp_teach.linear.criteria import condition_number, estimate, mse, wcev
+from osp_teach.linear.frames import frame_sense
+from osp_teach.linear.local import local_optimization
+from osp_teach.linear.projection import mpme
+from osp_teach.linear.pursuit import mnep
+
+__all__ = [
+    "condition_number",
+    "convex_relaxation",
+    "estimate",
+    "frame_sense",
+    "local_optimization",
+    "logdet_weights",
+    "mnep",
+    "mpme",
+    "mse",
+    "mse_bound",
+    "sparsense",
+    "sparsense_weights",
+    "wcev",
+    "wcev_bound",
+]
