@@ -16,7 +16,7 @@ from osp_teach.relaxation import Polytope, Relaxed, minimize_relaxed
 from osp_teach.solver import SolverError
 
 TOLERANCE = 1e-3
-CERTIFYING_STEPS = 300  # a bound holds wherever the descent stops
+CERTIFYING_STEPS = 100  # a bound holds wherever the descent stops
 
 
 def relax(
@@ -38,7 +38,10 @@ def relax(
     polytope = _polytope(problem, n_sensors, constraints)
     modes, tolerance = find_modes(problem, max_modes), as_positive(tolerance, "tolerance")
     relaxed = minimize_relaxed(
-        modes.relaxed_error, polytope, tolerance=tolerance, max_steps=max_steps
+        modes.relaxed_error,
+        polytope,
+        tolerance=tolerance,
+        max_steps=as_count(max_steps, "max_steps"),
     )
     if not relaxed.converged:
         raise SolverError(

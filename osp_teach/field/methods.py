@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import logit
 
 from osp_teach import search
-from osp_teach.arrays import ROUNDING, Indices, Seed, as_array, as_count, as_positive
+from osp_teach.arrays import ROUNDING, Indices, Seed, Vector, as_array, as_count, as_positive
 from osp_teach.constraints import Constraints, resolve
 from osp_teach.field.bounds import TOLERANCE, lower_bound, rank_bound, relax
 from osp_teach.field.gains import RunningGains, gains
@@ -104,13 +104,22 @@ def round_weights(
     N, generator = problem.n_candidates, np.random.default_rng(rng)
     rules = resolve(constraints, N, as_count(n_sensors, "n_sensors"), problem.positions)
     w = np.clip(as_array(weights, "weights", (N,)), ROUNDING, 1 - ROUNDING)
+    log_odds = logit(w)
     placements = [search.largest(w, n_sensors, constraints=rules)]
     for _ in progress(range(as_count(n_draws, "n_draws", minimum=0)), "randomised rounding"):
         # Score j is positive with probability w_j; the k largest make a draw of the right size.
-        scores = logit(w) + generator.logistic(size=N)
-        placements.append(search.largest(scores, n_sensors, constraints=rules))
+        placements.append(_largest(log_odds + generator.logistic(size=N), n_sensors, rules))
     errors = problem.error_curves(placements)[:, -1]
     return placements[search.best_site(-errors, np.ones(len(errors), dtype=bool))]
+
+
+def _largest(scores: Vector, n_sensors: int, rules: Constraints) -> Indices:
+    """``search.largest``, by a single sort where no rule links one site to another."""
+    if rules.min_distance or rules.budget is not None:
+        return search.largest(scores, n_sensors, constraints=rules)
+    ranks = -scores
+    ranks[list(rules.fixed)], ranks[list(rules.forbidden)] = -np.inf, np.inf
+    return np.argsort(ranks, kind="stable")[:n_sensors]
 
 
 def _greedy_until(problem: FieldProblem, max_error: float, rules: Constraints) -> Indices:

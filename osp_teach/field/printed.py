@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from osp_teach import search
-from osp_teach.arrays import Indices, Matrix, Vector, as_count
+from osp_teach.arrays import Indices, Matrix, Vector
+from osp_teach.constraints import resolve
 from osp_teach.field.problem import FieldProblem
 from osp_teach.relaxation import Polytope
 from osp_teach.solver import solve
@@ -23,12 +24,13 @@ def greedy(problem: FieldProblem, n_sensors: int) -> Indices:
     A, K_inv, Sigma = _matrices(problem)
     K_bar = K_inv @ problem.cross @ problem.cross.T @ K_inv
     N, chosen = len(A), list[int]()
-    for _ in range(min(as_count(n_sensors, "n_sensors"), N)):
+    resolve(None, N, n_sensors)
+    for _ in range(n_sensors):
         # Column j of Gamma is γ_j, and t_j is the variance of noise j given the chosen noises.
         Gamma = np.eye(N)
         Gamma[chosen] -= np.linalg.solve(Sigma[np.ix_(chosen, chosen)], Sigma[chosen])
         t = np.sum(Sigma * Gamma, axis=0)
-        AG = A - A[:, chosen] @ (np.eye(N)[chosen] - Gamma[chosen])
+        AG = A @ Gamma
         free = ~np.isin(np.arange(N), chosen)
         variances = np.where(free, t + np.sum(Gamma * AG, axis=0), 1.0)
         j = search.best_site(np.sum(AG * (K_bar @ AG), axis=0) / variances, free)

@@ -205,17 +205,22 @@ class FieldProblem:
         array([[1.75, 1.25],
                [3.5 , 1.25]])
         """
+        gains = []
+        for S, L_inv in self.whiteners(placements):
+            # Row i of L⁻¹ B_S involves only the first i sensors: it is what the i-th explains.
+            U = L_inv @ self.cross[S]
+            gains.append(np.einsum("dkm,dkm->dk", U, U))
+        return np.maximum(self.prior_error - np.vstack(gains).cumsum(axis=1), 0.0)
+
+    def whiteners(self, placements: ArrayLike) -> Iterator[tuple[Indices, Array]]:
+        """Batches S (b, k) of ``placements``, each with L⁻¹ (b, k, k) for L Lᵀ = K_SS + Σ_SS."""
         draws = _as_placements(placements, self.n_candidates)
-        gains = np.empty(draws.shape)
         batches = list(blocks(len(draws), 1 + BLOCK // max(draws.shape[1], 1)))
         for batch in progress(batches, "placements"):
-            used, S = np.unique(draws[batch], return_inverse=True)
-            S = S.reshape(draws[batch].shape)
-            L = np.linalg.cholesky(self.reading_covariance(used, used)[S[:, :, None], S[:, None]])
-            # Row i of L⁻¹ B_S involves only the first i sensors: it is what the i-th explains.
-            U = np.linalg.inv(L) @ self.cross[draws[batch]]
-            gains[batch] = np.einsum("dkm,dkm->dk", U, U)
-        return np.maximum(self.prior_error - gains.cumsum(axis=1), 0.0)
+            used, where = np.unique(draws[batch], return_inverse=True)
+            where = where.reshape(draws[batch].shape)
+            K_yy = self.reading_covariance(used, used)[where[:, :, None], where[:, None]]
+            yield draws[batch], np.linalg.inv(np.linalg.cholesky(K_yy)).astype(float, copy=False)
 
     def reconstruct(
         self, indices: Sites, readings: ArrayLike, points: ArrayLike | None = None
@@ -255,7 +260,8 @@ def _as_weights(values: ArrayLike | None, n_targets: int) -> Vector:
 
 
 def _as_placements(values: ArrayLike, n_candidates: int) -> Indices:
-    as_array(values, "placements", (None, None))
+    if not len(as_array(values, "placements", (None, None))):
+        raise ValueError("placements has no rows; give one row of site numbers for each.")
     draws = np.asarray(values)
     as_indices(np.unique(draws), "placements", n_candidates)
     if (np.diff(np.sort(draws, axis=1), axis=1) == 0).any():

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from osp_teach.arrays import Array, Points, as_array, as_points
+from osp_teach.arrays import Points
 from osp_teach.field.problem import FieldProblem
 from osp_teach.kernels import SquaredExponential
 
@@ -40,12 +40,11 @@ def room_problem(
     return FieldProblem(wall_sites(n_across), square_grid(0.4, 9), kernel, noise)
 
 
-def bumps(points: ArrayLike, centres: ArrayLike, heights: ArrayLike, width: float = 0.3) -> Array:
-    """A sum of Gaussian bumps with ``centres`` (b, d) and ``heights`` (b,), at ``points`` (P, d).
+def own_targets(problem: FieldProblem) -> FieldProblem:
+    """The same candidates, kernel and noise, with the candidates themselves as the targets.
 
-    >>> bumps([[0.0, 0.0]], centres=[[0.0, 0.0]], heights=[2.0])
-    array([2.])
+    >>> own_targets(room_problem()).expected_error([])
+    80.0
     """
-    centres = as_points(centres, "centres")
-    heights = as_array(heights, "heights", (len(centres),))
-    return SquaredExponential(width)(points, centres) @ heights
+    noise = problem.noise.variances if problem.noise.matrix is None else problem.noise.matrix
+    return FieldProblem(problem.candidates, problem.candidates, problem.kernel, noise)
