@@ -1,0 +1,224 @@
+"""Move all the sensors at once, by projected gradient steps with a penalty (Algorithm 1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from osp_teach.arrays import (
+    ROUNDING,
+    Array,
+    Matrix,
+    Points,
+    Sites,
+    as_count,
+    as_positive,
+    read_only,
+)
+from osp_teach.extraction.bounds import ceiling
+from osp_teach.extraction.gradient import terms_at
+from osp_teach.extraction.problem import (
+    CRITERION,
+    ExtractionProblem,
+    SingularNoise,
+    closest_pair,
+)
+from osp_teach.extraction.spacing import Spacing
+from osp_teach.placement import Placement
+from osp_teach.progress import progress
+
+GRADIENT_COST = 2  # in evaluations of J, when work is counted
+SHORTEST_MOVE = 1e-14  # of the box's longest side; a shorter one is lost to rounding
+PATIENCE = 3  # steps in a row that barely help, after which a round ends
+ROUNDS, MAX_STEPS, TOLERANCE = 50, 200, 1e-7
+STIFF = 1e-5  # of the first α: a penalty that holds a feasible placement close to feasible
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Refinement(Placement):
+    """A placement off the grid, and the way there.
+
+    Attributes
+    ----------
+    path : (steps, k, d) array
+        The start, each iterate, and last the result. ``history`` holds J for each of them.
+    work : int
+        Evaluations of J, with a gradient counted as two.
+    """
+
+    path: Array
+    work: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "path", read_only(self.path))
+
+
+class Climb:
+    """One search: it evaluates J, counts the work, and remembers the best feasible placement."""
+
+    def __init__(
+        self, problem: ExtractionProblem, spacing: Spacing, start: Points, max_work: float = np.inf
+    ) -> None:
+        self.problem, self.spacing, self.max_work, self.work = problem, spacing, max_work, 1
+        # A trace of white noise lets sensors meet on the way. The result is judged without it.
+        floor = max(problem.white_noise, ROUNDING * problem.noise_variance)
+        self._padded = replace(problem, white_noise=floor)
+        self.path: list[Points] = []
+        self.history: list[float] = []
+        self.best, self.best_value = start, -np.inf
+        self.visit(start, problem.snr(start))
+
+    def snr(self, X: Points) -> float:
+        """J at a trial placement ``X`` (k, d)."""
+        self.work += 1
+        self._precision = self._padded.precision(X, cancelled=0.0)
+        return float(np.sum(self._precision * self.problem.gain_moment(X)))
+
+    def slope(self, X: Points) -> Matrix:
+        """∇J (k, d) at the placement that ``snr`` saw last."""
+        self.work += GRADIENT_COST
+        return terms_at(self.problem, X, self._precision).sum(axis=0)
+
+    @property
+    def tired(self) -> bool:
+        """Whether too little work is left for another step."""
+        return self.work + 1 + GRADIENT_COST > self.max_work
+
+    def visit(self, X: Points, value: float) -> None:
+        """Add ``X`` to the path."""
+        self.path.append(X)
+        self.history.append(value)
+        if value > self.best_value and not self.spacing.broken(X):
+            self.best, self.best_value = X, value
+
+    def result(self) -> Refinement:
+        """The best feasible placement visited, checked as any user's would be."""
+        X = self.best if self.best_value > -np.inf else self.spacing.make_room(self.path[-1])
+        if closest_pair(X) == 0:  # a wall or a peak has brought two sensors to the same point
+            X = X + ROUNDING * (self.path[0] - X)
+        try:
+            value = self.problem.snr(X)
+        except SingularNoise as error:
+            if not self.spacing.epsilon:
+                raise
+            raise ValueError(
+                f"Sensors merge under epsilon={self.spacing.epsilon:g}. {error}"
+            ) from None
+        if X is self.path[-1]:
+            self.history[-1] = value
+        else:
+            self.visit(X, value)
+        bound = ceiling(self.problem, len(X), min_distance=self.spacing.min_distance)
+        return Refinement(
+            criterion=CRITERION,
+            value=value,
+            positions=X,
+            bound=None if bound is None else max(bound, value),
+            history=np.array(self.history),
+            path=np.array(self.path),
+            work=self.work,
+        )
+
+
+def descend(climb: Climb, X: Points, alpha: float) -> Iterator[tuple[Points, float, float]]:
+    """Projected gradient steps on g = −J + penalty / α. Yields X, J and the fall in g."""
+    spacing = climb.spacing
+    J, (penalty, push) = climb.snr(X), spacing.penalty(X)
+    g, gradient, mu = penalty / alpha - J, push / alpha - climb.slope(X), spacing.size**2
+    while not climb.tired:
+        trial = spacing.step(X, -mu * gradient)
+        move = trial - X
+        if np.abs(move).max() <= SHORTEST_MOVE * spacing.size:
+            return
+        J, (penalty, push) = climb.snr(trial), spacing.penalty(trial)
+        fall = g - (penalty / alpha - J)
+        if fall < -np.sum(gradient * move) / 2:  # judge the move as made, after clipping
+            mu /= 2
+            continue
+        new_gradient = push / alpha - climb.slope(trial)
+        # Barzilai and Borwein: next, try the step that suits the curvature along this move.
+        curvature = np.sum(move * (new_gradient - gradient))
+        mu = float(np.sum(move**2) / curvature) if curvature > 0 else 2 * mu
+        X, g, gradient = trial, g - fall, new_gradient
+        yield X, J, fall
+
+
+def run_rounds(
+    climb: Climb,
+    X: Points,
+    alpha: float = 1.0,
+    rounds: int = ROUNDS,
+    max_steps: int = MAX_STEPS,
+    tolerance: float = TOLERANCE,
+) -> None:
+    """Descend from ``X`` (k, d), halving α until the sensors settle within the constraints."""
+    for halvings in progress(range(rounds), "penalty rounds"):
+        if climb.tired:
+            return
+        idle = 0
+        steps = descend(climb, X, alpha * climb.spacing.size**2 / 2**halvings)
+        for step in islice(steps, max_steps):
+            X, J, fall = step
+            climb.visit(X, J)
+            idle = idle + 1 if fall <= tolerance * J else 0
+            if idle == PATIENCE:
+                break
+        if not climb.spacing.broken(X):
+            return
+
+
+def refine(
+    problem: ExtractionProblem,
+    start: ArrayLike,
+    *,
+    epsilon: float = 0.0,
+    min_distance: float = 0.0,
+    fixed: Sites = (),
+    alpha: float = 1.0,
+    rounds: int = ROUNDS,
+    max_steps: int = MAX_STEPS,
+    tolerance: float = TOLERANCE,
+) -> Refinement:
+    """Climb from ``start`` to a local maximum of J that keeps the constraints.
+
+    The start may break them. If it keeps them, the result is never worse than the start.
+
+    Parameters
+    ----------
+    start : (k, d) array
+        Distinct positions in the problem's box, such as ``greedy(...).positions``.
+    epsilon : float
+        The least sum of squared distances, over all pairs of sensors.
+    min_distance : float
+        The least distance between any two sensors.
+    fixed : sequence of int
+        The rows of ``start`` that must not move.
+    alpha : float
+        The first round's penalty parameter, for lengths in units of the box's longest side.
+    rounds, max_steps : int
+        The most values of α to try, each half the last, and the most steps for each.
+    tolerance : float
+        A round ends once three steps in a row gain less than this fraction of J.
+
+    Examples
+    --------
+    >>> from osp_teach.extraction import decibels, greedy, paper_problem
+    >>> problem = paper_problem()
+    >>> start = greedy(problem, np.linspace(0, 1, 320), 15).positions
+    >>> print(f"{decibels(refine(problem, start).value):.1f} dB")
+    18.2 dB
+    """
+    alpha, rounds = as_positive(alpha, "alpha"), as_count(rounds, "rounds")
+    stopping = as_count(max_steps, "max_steps"), as_positive(tolerance, "tolerance")
+    X = problem.as_positions(start, "start")
+    climb = Climb(problem, Spacing(problem, X, epsilon, min_distance, fixed), X)
+    run_rounds(climb, X, alpha, rounds, *stopping)
+    if climb.spacing.broken(climb.path[-1]):
+        # The sensors have jammed. Try again from a feasible placement, with a stiff penalty.
+        X = climb.spacing.make_room(climb.path[-1]) if climb.best_value == -np.inf else climb.best
+        climb.visit(X, climb.snr(X))
+        run_rounds(climb, X, STIFF * alpha, rounds, *stopping)
+    return climb.result()

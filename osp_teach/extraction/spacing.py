@@ -1,0 +1,151 @@
+"""Keep sensors apart: on average, as the paper does, and pair by pair."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, minimize
+from scipy.spatial.distance import pdist
+
+from osp_teach.arrays import (
+    ROUNDING,
+    Matrix,
+    Points,
+    Sites,
+    Vector,
+    as_count,
+    as_indices,
+    as_positive,
+)
+from osp_teach.extraction.problem import ExtractionProblem, closest_pair
+
+MARGIN = 1 + 1e-6  # a penalty only ever approaches its target, so aim just beyond the true one
+SHORT = 1e-2  # of a step that would merge two sensors
+ATTEMPTS = 30  # random layouts to try before giving up on the constraints
+
+
+def difference_matrix(n_sensors: int) -> sparse.csr_array:
+    """D, of shape (k(k − 1)/2, k): the rows of D X are x_i − x_j for every pair i < j.
+
+    >>> difference_matrix(3).toarray()
+    array([[ 1., -1.,  0.],
+           [ 1.,  0., -1.],
+           [ 0.,  1., -1.]])
+    """
+    identity = sparse.eye_array(as_count(n_sensors, "n_sensors"), format="csr")
+    i, j = np.triu_indices(n_sensors, 1)
+    return identity[i] - identity[j]
+
+
+def push_out(Z: Matrix, radius: float) -> Matrix:
+    """Move each row of ``Z`` (p, d) to the nearest point whose norm is at least ``radius``.
+
+    >>> push_out(np.array([[0.3, 0.4], [3.0, 4.0]]), 1.0)
+    array([[0.6, 0.8],
+           [3. , 4. ]])
+    """
+    norms = np.linalg.norm(Z, axis=1, keepdims=True)
+    # From the centre every direction is as near as any other.
+    directions = np.divide(Z, norms, out=np.full(Z.shape, Z.shape[1] ** -0.5), where=norms > 0)
+    return np.where(norms < radius, radius * directions, Z)
+
+
+class Spacing:
+    """Where the sensors of ``start`` (k, d) may go: the box, ε, a minimum distance, fixed rows."""
+
+    def __init__(
+        self,
+        problem: ExtractionProblem,
+        start: Points,
+        epsilon: float,
+        min_distance: float,
+        fixed: Sites,
+    ) -> None:
+        self.epsilon = as_positive(epsilon, "epsilon", or_zero=True)
+        self.min_distance = as_positive(min_distance, "min_distance", or_zero=True)
+        self.D = difference_matrix(len(start))
+        self._D_transposed = self.D.T.tocsr()
+        self.size = float(problem.sides.max())
+        # A fixed sensor is one whose box has shrunk to a point.
+        held = as_indices(fixed, "fixed", len(start))
+        self.low, self.high = (np.tile(ends, (len(start), 1)) for ends in problem.bounds.T)
+        self.low[held] = self.high[held] = start[held]
+        if len(held) and closest_pair(start[held]) < min_distance * (1 - ROUNDING):
+            raise ValueError(f"Two fixed sensors are closer than min_distance={min_distance:g}.")
+        self._require_possible(len(start), problem.sides)
+
+    def clip(self, X: Points) -> Points:
+        """``X`` (k, d) with every sensor moved into its box."""
+        return np.minimum(np.maximum(X, self.low), self.high)
+
+    def step(self, X: Points, move: Matrix) -> Points:
+        """``X + move`` (k, d), clipped to the box."""
+        trial = self.clip(X + move)
+        # Sensors clipped to one point would get equal gradients, and never part: stop just short.
+        merged = (trial != X + move).any() and not pdist(trial).all()
+        return trial + SHORT * (X - trial) if merged else trial
+
+    def penalty(self, X: Points) -> tuple[float, Matrix]:
+        """½ ‖z − D X‖², summed over the two constraints' projections z, and its gradient (k, d)."""
+        value, gradient = 0.0, np.zeros_like(X)
+        for shortfall in self._shortfalls(X):
+            value += float(np.sum(shortfall**2)) / 2
+            gradient -= self._D_transposed @ shortfall
+        return value, gradient
+
+    def _shortfalls(self, X: Points) -> Iterator[Matrix]:
+        if self.epsilon:  # all the differences together form one long vector
+            DX = self.D @ X
+            yield push_out(DX.reshape(1, -1), MARGIN * self.epsilon**0.5).reshape(DX.shape) - DX
+        if self.min_distance:
+            DX = self.D @ X
+            yield push_out(DX, MARGIN * self.min_distance) - DX
+
+    def broken(self, X: Points) -> list[str]:
+        """The constraints that ``X`` (k, d) breaks, by name."""
+        squares = np.sum((self.D @ X) ** 2, axis=1) * (1 + 2 * ROUNDING)
+        breaks = {
+            "epsilon": squares.sum() < self.epsilon,
+            "min_distance": squares.min(initial=np.inf) < self.min_distance**2,
+        }
+        return [f"{name}={getattr(self, name):g}" for name in breaks if breaks[name]]
+
+    def make_room(self, X: Points) -> Points:
+        """A placement that keeps the constraints, near ``X`` (k, d) if possible, ignoring J."""
+
+        def penalty(flat: Vector) -> tuple[float, Vector]:
+            value, gradient = self.penalty(flat.reshape(X.shape) * self.size)
+            return value / self.size**2, gradient.ravel() / self.size
+
+        box = Bounds(self.low.ravel() / self.size, self.high.ravel() / self.size)
+        options = {"ftol": 0, "gtol": 1e-14, "maxiter": 300}
+        scattered = np.random.default_rng(0).uniform(self.low, self.high, (ATTEMPTS, *X.shape))
+        for guess in [X, *scattered]:
+            flat = minimize(
+                penalty, guess.ravel() / self.size, jac=True, bounds=box, options=options
+            ).x
+            layout = self.clip(flat.reshape(X.shape) * self.size)
+            if not (broken := self.broken(layout)):
+                return layout
+        raise ValueError(
+            f"Found no placement of {len(X)} sensors within the bounds that meets "
+            f"{' and '.join(broken)}; ask for less spacing, or change the number of sensors."
+        )
+
+    def _require_possible(self, k: int, sides: Vector) -> None:
+        # The spread is greatest with half of the sensors in each of two opposite corners.
+        most = k**2 // 4 * float(sides @ sides)
+        if self.epsilon > most:
+            raise ValueError(
+                f"epsilon={self.epsilon:g} cannot be met: within the bounds, the squared distances "
+                f"between {k} sensors add up to at most {most:g}; lower it."
+            )
+        # Balls of diameter δ around the sensors do not overlap, and lie in a box δ larger.
+        d, delta = len(sides), self.min_distance * (1 - ROUNDING)
+        ball = math.pi ** (d / 2) / math.gamma(d / 2 + 1) * (delta / 2) ** d
+        if k * ball > np.prod(sides + delta):
+            raise ValueError(
+                f"min_distance={self.min_distance:g} cannot be met: {k} sensors that far apart "
+                "do not fit within the bounds; lower it, or use fewer sensors."
+            )

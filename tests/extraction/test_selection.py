@@ -1,0 +1,101 @@
+"""Greedy search and the bounds, against brute force."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from osp_teach import Constraints, extraction, search
+from osp_teach.extraction.bounds import noise_floor
+from osp_teach.kernels import SquaredExponential
+
+
+@pytest.mark.parametrize("block", [1, 2, 3, 9])
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_greedy_adds_the_block_that_brute_force_would(make, scatter, block, d):
+    problem = make(block, d)
+    grid, chosen = scatter(problem, 10), []
+    while len(chosen) < 5:
+        blocks = combinations(set(range(10)) - set(chosen), min(block, 5 - len(chosen)))
+        chosen += sorted(max(blocks, key=lambda new: problem.snr(grid[[*chosen, *new]])))
+    placement = extraction.greedy(problem, grid, 5, block=block)
+    assert placement.indices.tolist() == chosen
+    assert_allclose(placement.history, [problem.snr(grid[chosen[:k]]) for k in range(1, 6)])
+
+
+def test_the_updates_stay_exact_over_many_sensors(make, scatter):
+    problem = make(d=2, white=1e-3)
+    grid = scatter(problem, 40)
+    plain = search.greedy(search.scorer(lambda S: problem.snr(grid[S])), 40, 25)
+    assert_allclose(extraction.greedy(problem, grid, 25).indices, plain)
+
+
+@given(seed=st.integers(0, 999), d=st.integers(1, 2), constrained=st.booleans())
+def test_constraints_hold_and_no_bound_is_beaten(make, scatter, seed, d, constrained):
+    problem = make(seed, d)
+    grid = scatter(problem, 9, seed)
+    limits = {"fixed": [2], "forbidden": [0], "min_distance": 0.02, "budget": 12.0}
+    rules = Constraints(positions=grid, costs=np.arange(9.0), **(limits if constrained else {}))
+    best = search.exhaustive(lambda S: problem.snr(grid[S]), 9, 3, constraints=rules)
+    optimum = problem.snr(grid[best])
+    loose = extraction.greedy(problem, grid, 3, constraints=rules)
+    tight = extraction.greedy(problem, grid, 3, block=3, constraints=rules, certify=True)
+    assert rules.violation(loose.indices) is rules.violation(tight.indices) is None
+    assert tight.value == pytest.approx(optimum)
+    assert loose.bound >= tight.bound - 1e-9
+    assert loose.bound >= optimum - 1e-9
+    assert extraction.relaxed_bound(problem, grid, 3, constraints=rules) >= optimum - 1e-9
+
+
+@given(seed=st.integers(0, 999))
+def test_greedy_ignores_the_grids_order_and_units(make, scatter, seed):
+    grid = scatter(make(seed, 2), 30, seed)
+    first = extraction.greedy(make(seed, 2), grid, 4)
+    second = extraction.greedy(make(seed, 2, unit=1e-3), grid[::-1] * 1e-3, 4)
+    assert_allclose(second.positions * 1e3, first.positions)
+
+
+@pytest.mark.parametrize("gap", [0.01, 0.5, 0.8, 2.0])
+def test_the_noise_floor_is_below_the_smallest_eigenvalue(make, gap):
+    problem = make(d=2)
+    lattice = gap * np.indices((3, 3)).reshape(2, -1).T
+    smallest = np.linalg.eigvalsh(problem.noise_covariance(lattice))[0]
+    assert problem.white_noise <= noise_floor(problem, 9, gap) <= smallest + 1e-12
+
+
+def test_there_is_no_ceiling_without_grounds_for_one(make):
+    assert extraction.ceiling(replace(make(), gain_limit=None), 3) is None
+    assert extraction.ceiling(make(white=0.0), 3) is None
+
+
+def test_greedy_is_provably_best_in_the_papers_almost_white_noise():
+    placement = extraction.greedy(extraction.paper_problem(), np.linspace(0, 1, 320), 15)
+    assert extraction.decibels(placement.value) >= 17.2
+    assert placement.gap < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("grid", "n_sensors", "options", "message"),
+    [
+        ([0.1, 0.2, 0.1], 2, {}, "grid has coincident points"),
+        ([0.1, 1.2], 1, {}, "outside the bounds"),
+        ([0.1, 0.2], 3, {}, "exceeds the 2 candidates"),
+        ([], 1, {}, "grid is empty"),
+        ([0.1, 0.2], 1, {"block": 0}, "block"),
+        (np.linspace(0, 1, 320), 15, {"block": 5}, r"about 10\^10 blocks"),
+        (np.linspace(0, 1, 3000), 2, {"certify": True}, "coarser grid"),
+    ],
+)
+def test_bad_input_is_named(grid, n_sensors, options, message):
+    with pytest.raises(ValueError, match=message):
+        extraction.greedy(extraction.paper_problem(), grid, n_sensors, **options)
+
+
+def test_smooth_noise_without_a_floor_is_refused():
+    problem = replace(extraction.paper_problem(), noise_kernel=SquaredExponential(0.1))
+    with pytest.raises(ValueError, match=r"singular.*white_noise"):
+        extraction.greedy(problem, np.linspace(0, 1, 320), 15)
