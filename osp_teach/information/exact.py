@@ -1,0 +1,96 @@
+"""Phase III: the best placement, with a proof."""
+
+import time
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from osp_teach import search
+from osp_teach.arrays import Mask, Vector, as_count, as_positive
+from osp_teach.constraints import Constraints, resolve
+from osp_teach.information.bounds import BOUNDS
+from osp_teach.information.objective import CRITERION, WeightedMI
+from osp_teach.information.stepwise import AllGains
+from osp_teach.information.tree import Tree
+from osp_teach.placement import Placement
+from osp_teach.progress import progress
+
+DEFAULT_NODES = 500_000  # about two minutes on 50 sites; the search must not run for ever
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SearchedPlacement(Placement):
+    """A placement, the ``nodes`` examined, and whether the search ``finished`` within its limits.
+
+    ``history`` holds the value that the search started from, and each improvement.
+    """
+
+    nodes: int
+    finished: bool
+
+    def _rows(self) -> list[tuple[str, str]]:
+        outcome = "finished" if self.finished else "stopped at its limit"
+        return [*super()._rows(), ("search", f"{outcome} after {self.nodes:,} nodes")]
+
+
+def branch_and_bound(
+    objective: WeightedMI,
+    n_sensors: int,
+    *,
+    constraints: Constraints | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    bound: str = "overlap",
+) -> SearchedPlacement:
+    """The best feasible placement of exactly ``n_sensors``, before or past the peak.
+
+    At a limit it returns the best placement so far, and a ``bound`` that still holds.
+
+    Parameters
+    ----------
+    time_limit : float, optional
+        Seconds. The greedy placement that starts the search is always completed.
+    node_limit : int, optional
+        A limit that gives the same result on every machine. With neither limit, it is 500,000.
+    bound : {"overlap", "marginal", "paper"}
+        The ceiling that prunes the tree. The paper's can fail, so its result has no ``bound``.
+
+    Examples
+    --------
+    >>> chain = WeightedMI([0.8 ** abs(np.arange(7) - np.arange(7)[:, None])], [1.0])
+    >>> best = branch_and_bound(chain, 3)
+    >>> best.indices, best.gap
+    (array([1, 3, 5]), 0.0)
+    """
+    if bound not in BOUNDS:
+        raise ValueError(f"bound must be one of {', '.join(BOUNDS)}, not {bound!r}.")
+    seconds = np.inf if time_limit is None else as_positive(time_limit, "time_limit", or_zero=True)
+    unlimited = DEFAULT_NODES if time_limit is None else np.inf
+    most_nodes = unlimited if node_limit is None else as_count(node_limit, "node_limit")
+    deadline = time.monotonic() + seconds
+    N, k = objective.n_candidates, as_count(n_sensors, "n_sensors")
+    rules = resolve(constraints, N, k, objective.positions)
+
+    def gains_in_time(chosen: list[int], allowed: Mask) -> Vector:
+        # Equal scores move no sensor, which ends the exchanges.
+        return objective.gains(chosen) if time.monotonic() < deadline else np.zeros(N)
+
+    # The better the first placement, the more of the tree it prunes.
+    start = search.greedy(AllGains(objective), N, k, constraints=rules)
+    start = search.exchange(gains_in_time, N, start, constraints=rules)
+    tree = Tree(objective, start, rules, BOUNDS[bound])
+    for _ in progress(count(), "branch and bound"):
+        if not tree.open or tree.nodes >= most_nodes or time.monotonic() >= deadline:
+            break
+        tree.branch()
+    return SearchedPlacement(
+        criterion=CRITERION,
+        value=tree.records[-1],
+        indices=np.sort(tree.best),
+        positions=rules.locate(np.sort(tree.best)),
+        bound=None if bound == "paper" else tree.ceiling,
+        history=np.array(tree.records),
+        nodes=tree.nodes,
+        finished=tree.ceiling == tree.records[-1],
+    )
