@@ -28,6 +28,7 @@ COLORS = {
 METHODS = {
     "greedy": ("blue", "o", "-"),
     "MPME": ("blue", "s", "-"),
+    "MPME, no swaps": ("blue", "o", "--"),
     "MNEP": ("sky", "v", "-"),
     "mutual information": ("violet", "D", "-"),
     "predictive variance": ("sky", "^", "-"),

@@ -1,0 +1,112 @@
+"""Checks for the exercises of chapter 2."""
+
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from osp_teach import Constraints, linear, search
+from osp_teach.arrays import Matrix
+from osp_teach.course.checking import Answer, checker, require, require_close
+
+
+def _instance(rng: Generator) -> tuple[Matrix, list[int]]:
+    """A basis with rows of very unequal length, and two sensors more than it has modes."""
+    N, n = int(rng.integers(14, 20)), int(rng.integers(3, 5))
+    Phi = rng.normal(size=(N, n)) * rng.lognormal(0, 0.7, (N, 1))
+    return Phi, rng.choice(N, n + 2, replace=False).tolist()
+
+
+@checker("linear-rod")
+def rod(answer: Answer, rng: Generator) -> None:
+    a, b = rng.uniform(-1, -0.1), rng.uniform(0.1, 1)
+    Phi = np.array([[1, a], [1, b]])
+    mistakes = {"That is the trace of Ψ; the MSE is the trace of its inverse.": np.sum(Phi**2)}
+    hint = "Ψ has entries off its diagonal unless a = −b."
+    require_close(answer(a, b), linear.mse(Phi, [0, 1]), hint, mistakes=mistakes)
+
+
+@checker("linear-error-map")
+def error_map(answer: Answer, rng: Generator) -> None:
+    (Phi, S), noise = _instance(rng), rng.uniform(1.5, 4)
+    responses = linear.estimate(Phi, S, np.eye(len(S))) @ Phi.T  # to unit noise at each sensor
+    unit = np.sum(responses**2, axis=0)
+    mistakes = {
+        "That is right for unit noise; (2.5) also has σ².": unit,
+        "noise_variance is σ² already; do not square it.": noise**2 * unit,
+    }
+    hint = "The error at site i is φ_iᵀe. What is the variance of that?"
+    require_close(answer(Phi, S, noise), noise * unit, hint, mistakes=mistakes)
+
+
+@checker("linear-unequal-noise")
+def unequal_noise(answer: Answer, rng: Generator) -> None:
+    white, _ = _instance(rng)
+    sd = rng.uniform(0.3, 3, (len(white), 1))
+    mistakes = {
+        "Dividing a reading by c divides its variance by c², not by c.": white / sd,
+        "A noisy site should get a shorter row, not a longer one.": white * sd**2,
+    }
+    hint = "Whatever divides reading i must divide row i too."
+    require_close(answer(white * sd, sd[:, 0] ** 2), white, hint, mistakes=mistakes)
+
+
+@checker("linear-mse-drop")
+def mse_drop(answer: Answer, rng: Generator) -> None:
+    Phi, _ = _instance(rng)
+    rows = rng.normal(size=(6, Phi.shape[1]))
+    before, inverse = linear.mse(rows, range(6)), np.linalg.inv(rows.T @ rows)
+    after = np.array([linear.mse(np.vstack([rows, row]), range(7)) for row in Phi])
+    mistakes = {
+        "That is the new MSE; return how much it falls.": after,
+        "The denominator of the formula is missing.": np.sum((Phi @ inverse) ** 2, axis=1),
+    }
+    hint = "Take the trace of the formula; the trace of a aᵀ is ‖a‖²."
+    require_close(answer(Phi, inverse), before - after, hint, mistakes=mistakes)
+
+
+@checker("linear-volume-greedy")
+def volume_greedy(answer: Answer, rng: Generator) -> None:
+    (Phi, S), extra = _instance(rng), int(rng.integers(4, 7))
+    volume = search.scorer(lambda sites: np.linalg.det(Phi[sites].T @ Phi[sites]))
+    best = search.greedy(volume, len(Phi), len(S) + extra, constraints=Constraints(fixed=S))
+    new = [int(site) for site in answer(Phi, S, extra)]
+    require(len(new) == extra, "Return the new sites only, `extra` of them.")
+    require(len({*new, *S}) == len(best), "A site is used twice; rule out the chosen ones.")
+    require(new[0] == best[len(S)], "Your first pick does not give the largest determinant.")
+    require(new == best[len(S) :].tolist(), "Only the start is right. Update Ψ after every pick.")
+
+
+@checker("linear-critical-sensor")
+def critical_sensor(answer: Answer, rng: Generator) -> None:
+    for Phi, S in (_instance(rng) for _ in range(3)):
+        site = int(answer(Phi, S))
+        require(site in S, "Return a site of S, not its position within S.")
+        worst = search.exhaustive(partial(linear.wcev, Phi[S]), len(S), len(S) - 1)
+        hint = "Losing another site leaves a larger WCEV. Try leaving out each in turn."
+        require(S.index(site) not in worst, hint)
+
+
+@checker("linear-too-few")
+def too_few(answer: Answer, rng: Generator) -> None:
+    Phi, k = rng.normal(size=(12, 3)), int(rng.integers(2, 7))
+    v = np.linalg.qr(rng.normal(size=(3, 1)))[0]
+    # Along v there is one unknown, and MPME is then optimal.
+    reached = linear.mpme(Phi @ v, k).history
+    got = answer(Phi, v[:, 0], reached[-2:].mean())
+    mistakes = {"One short: the first entry of a running sum stands for k = 1.": k - 1}
+    hint = "The target needs λ_n ≥ 1/max_wcev. How many of the largest (φ_iᵀv)² add up to that?"
+    require_close(got, k, hint, mistakes=mistakes)
+
+
+@checker("linear-dropped-modes")
+def dropped_modes(answer: Answer, rng: Generator) -> None:
+    Phi, S = _instance(rng)
+    R = rng.normal(size=(len(Phi), 2))
+    leaked = np.sum(linear.estimate(Phi, S, R[S].T) ** 2)
+    mistakes = {
+        "That is the error from noise alone; R_S β is in the readings too.": linear.mse(Phi, S),
+        "That is the error from the dropped modes alone; add the noise's.": leaked,
+    }
+    hint = "Substitute y = Φ_S α + R_S β + ν in (2.4), and find the covariance of the error."
+    require_close(answer(Phi, R, S), linear.mse(Phi, S) + leaked, hint, mistakes=mistakes)
