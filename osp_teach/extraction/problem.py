@@ -1,4 +1,4 @@
-"""The model y(x, t) = a(x) s(t) + e(x, t), and how well a placement can extract s."""
+"""The model y(x, t) = a(x) s(t) + ν(x, t), and how well a placement can extract s."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -135,7 +135,7 @@ class ExtractionProblem:
         return np.outer(m, m) + self.gain_kernel(X)
 
     def noise_covariance(self, X: Points) -> Matrix:
-        """Σ = K_e + σ² I (k, k), at ``X`` (k, d)."""
+        """Σ = K_ν + σ² I (k, k), at ``X`` (k, d)."""
         return self.noise_kernel(X) + self.white_noise * np.eye(len(X))
 
     def precision(self, X: Points, cancelled: float = CANCELLED) -> Matrix:
