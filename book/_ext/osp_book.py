@@ -1,8 +1,11 @@
 """Sphinx settings that _config.yml cannot express."""
 
 import os
+import re
 from typing import Any
 
+from docutils import nodes
+from osp_tables import TABLES
 from sphinx.application import Sphinx
 
 # The kernels that run the notebooks inherit these.
@@ -12,6 +15,20 @@ KERNEL_ENVIRONMENT = {
     "TQDM_DISABLE": "1",
     "OPENBLAS_NUM_THREADS": "1",  # the book's matrices are too small for threads to pay
 }
+PLACEHOLDER = re.compile(r"^\*The built book shows the (.+) here\.\*$", re.MULTILINE)
+
+
+def fill_tables(app: Sphinx, page: str, source: list[str]) -> None:
+    """Replace each placeholder line with Markdown generated from results or exercises."""
+    source[0] = PLACEHOLDER.sub(lambda line: TABLES[line[1]](), source[0])
+
+
+def keep_equations_whole(app: Sphinx, tree: nodes.document, page: str) -> None:
+    """Sphinx would wrap an equation of several lines in `split`, where \\tag is an error."""
+    for equation in tree.findall(nodes.math_block):
+        if r"\tag" in equation.astext() and not equation["nowrap"]:
+            equation["nowrap"] = True
+            equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -26,5 +43,7 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ.update(KERNEL_ENVIRONMENT)
+    app.connect("source-read", fill_tables)
+    app.connect("doctree-resolved", keep_equations_whole)
     app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}

@@ -1,0 +1,92 @@
+"""The built book, opened from disk with no network."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from osp_teach.course.notebooks import SOLUTION
+
+pytestmark = pytest.mark.site
+
+ROOT = Path(__file__).parents[2]
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+PHONE = {"width": 375, "height": 700}
+
+
+def test_every_notebook_and_page_is_in_the_book():
+    sources = [
+        *ROOT.glob("book/*.ipynb"),
+        *ROOT.glob("book/**/*.md"),
+        *ROOT.glob("exercises/*.ipynb"),
+    ]
+    assert {path.relative_to(ROOT).with_suffix("").as_posix() for path in sources} == set(PAGES)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_on_a_phone(site, page, name):
+    path = site / f"{name}.html"
+    assert path.stat().st_size < 5e6
+    page.set_viewport_size(PHONE)
+    page.goto(path.as_uri())
+    page.evaluate("window.MathJax?.startup?.promise")
+
+    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("article img:not([alt]), article img[alt='']").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert "The built book shows" not in page.locator("article.bd-article").inner_text()
+
+    source = (
+        (ROOT / f"{name}.ipynb").read_text("utf-8") if (ROOT / f"{name}.ipynb").exists() else ""
+    )
+    figures = page.locator(".osp-explore").all()
+    assert bool(figures) == ("explore(" in source)
+    for figure in figures:
+        for slider in figure.locator("input").all():
+            pictures = {figure.locator("img").get_attribute("src")}
+            for key in ("Home", "End"):
+                slider.press(key)
+                pictures.add(figure.locator("img").get_attribute("src"))
+            assert len(pictures) > 1
+    if source:
+        link = page.locator("a.btn-download-source-button[href$='.ipynb']").get_attribute("href")
+        assert (path.parent / link).exists()
+    assert not page.faults
+
+
+def test_the_menu_opens_on_a_phone(site, page):
+    page.set_viewport_size(PHONE)
+    page.goto((site / "book/index.html").as_uri())
+    page.locator("button.primary-toggle:visible").first.click()
+    page.locator("a:visible", has_text="Glossary").first.click()
+    page.wait_for_url("**/glossary.html")
+    assert not page.faults
+
+
+def test_search_works_from_disk(site, page):
+    page.goto((site / "search.html").as_uri() + "?q=interlacing")
+    page.locator("#search-results a", has_text="Linear inverse problems").first.wait_for()
+    assert not page.faults
+
+
+def test_no_solution_is_published(site):
+    def lines(pattern):
+        cells = (c for path in ROOT.glob(pattern) for c in nbformat.read(path, 4).cells)
+        return [cell.source for cell in cells]
+
+    def squeezed(text):
+        return re.sub(r"<[^>\n]*>|&#?\w+;|\W", "", text)
+
+    public = squeezed("".join(lines("book/*.ipynb") + lines("exercises/*.ipynb")))
+    secrets = {
+        squeezed(max(solution[0].splitlines(), key=len))
+        for source in lines("solutions/*.ipynb")
+        for solution in SOLUTION.finditer(source)
+    }
+    secrets = {line for line in secrets if len(line) > 25 and line not in public}
+    assert len(secrets) > 30
+    for path in (p for p in site.rglob("*") if p.suffix in {".html", ".ipynb", ".md"}):
+        text = squeezed(re.sub(r"base64,[^\"]+", "", path.read_text("utf-8")))
+        assert not [line for line in secrets if line in text], path
+    assert not list(site.rglob("solutions"))
