@@ -13,12 +13,32 @@ SECONDS = 5.0
 INFEASIBLE = 2  # scipy.optimize.milp's status
 
 
-def pack(preference: Vector, n_sensors: int, rules: Constraints) -> Indices:
-    """A feasible placement with a large total ``preference`` (N,), by integer programming.
+def pack(picks: list[int], N: int, n_sensors: int, rules: Constraints) -> Indices:
+    """A feasible placement among N sites that keeps many of ``picks``, the early ones first.
 
-    >>> pack(np.array([0.0, 1.0, 0.0]), 2, Constraints(min_distance=2, positions=np.arange(3.0)))
+    >>> pack([1], 3, 2, Constraints(min_distance=2, positions=np.arange(3.0)))
     array([0, 2])
     """
+    for n_kept in range(len(picks) - 1, len(rules.fixed) - 1, -1):
+        if chosen := _first_fit(picks[:n_kept], N, n_sensors, rules):
+            return np.array(chosen, dtype=np.intp)
+    preference = np.zeros(N)
+    preference[picks] = np.linspace(2, 1, len(picks))
+    return _integer_program(preference, n_sensors, rules)
+
+
+def _first_fit(chosen: list[int], N: int, n_sensors: int, rules: Constraints) -> list[int] | None:
+    """Complete ``chosen`` with the cheapest sites, or else by sweeping along the first axis."""
+    order = rules.costs if rules.budget is not None else np.asarray(rules.positions)[:, 0]
+    free = rules.allowed(chosen, N)
+    while len(chosen) < n_sensors and free.any():
+        chosen = [*chosen, int(np.argmin(np.where(free, np.asarray(order), np.inf)))]
+        free &= rules.allowed(chosen[-1:], N)
+    return chosen if len(chosen) == n_sensors and not rules.violation(chosen) else None
+
+
+def _integer_program(preference: Vector, n_sensors: int, rules: Constraints) -> Indices:
+    """A feasible placement of large total ``preference`` (N,), or a proof that there is none."""
     N = len(preference)
     limits = f"min_distance={rules.min_distance:g}"
     if rules.budget is not None:

@@ -61,7 +61,7 @@ def greedy(
 
     Stops at ``n_sensors``, or once ``until(chosen)`` holds, or, with no ``n_sensors``, when no
     site is allowed. Each call of ``scores`` extends the previous ``chosen``, so a scorer may keep
-    state. If the picks leave no room for ``n_sensors``, as few of them as possible are given up.
+    state. If the picks leave no room for ``n_sensors``, the last few give way to sites that fit.
 
     >>> greedy(scorer(sum), 5, 2, constraints=Constraints(forbidden=[3]))
     array([4, 2])
@@ -77,9 +77,7 @@ def greedy(
         elif n_sensors is None:
             break
         else:
-            preference = np.zeros(n_candidates)
-            preference[chosen] = np.linspace(2, 1, len(chosen))  # early picks matter most
-            return pack(preference, n_sensors, rules)
+            return pack(chosen, n_candidates, n_sensors, rules)
     return np.array(chosen, dtype=np.intp)
 
 

@@ -54,6 +54,15 @@ def test_greedy_gives_up_a_pick_that_blocks_the_rest():
     assert sorted(search.largest(np.array([0, 9, 0, 8, 0.0]), 3, constraints=rules)) == [0, 2, 4]
 
 
+def test_greedy_finds_room_on_a_fine_grid_where_the_cheap_sites_are_crowded():
+    x = np.linspace(0, 100, 5000)
+    rules = Constraints(min_distance=5, positions=x, costs=x, budget=400)
+    sites = search.largest(x, 10, constraints=rules)
+    assert len(sites) == 10
+    assert sites[0] == 4999
+    assert obeys(rules, sites)
+
+
 def test_greedy_without_a_count_stops_at_its_goal_or_its_budget():
     scores = search.scorer(sum)
     assert search.greedy(scores, 6, until=lambda S: sum(S) >= 9).tolist() == [5, 4]
