@@ -1,7 +1,7 @@
 """Two proofs that no placement of k sensors has an expected error below some value.
 
 Both work in at most ``max_modes`` modes. A field that has more gets a looser bound, never a
-false one.
+false one; up to 5,000 candidates, its rank bound is computed directly instead.
 """
 
 from dataclasses import replace
@@ -12,11 +12,13 @@ from osp_teach.arrays import as_count, as_positive
 from osp_teach.constraints import Constraints, resolve
 from osp_teach.field.modes import MAX_MODES, Modes, find_modes
 from osp_teach.field.problem import FieldProblem
+from osp_teach.gaussian import whiten
 from osp_teach.relaxation import Polytope, Relaxed, minimize_relaxed
 from osp_teach.solver import SolverError
 
 TOLERANCE = 1e-3
 CERTIFYING_STEPS = 100  # a bound holds wherever the descent stops
+MOST_DIRECT = 5000  # candidates for which an N × N matrix is affordable
 
 
 def relax(
@@ -64,7 +66,7 @@ def rank_bound(
     1.5
     """
     polytope, modes = _polytope(problem, n_sensors, constraints), find_modes(problem, max_modes)
-    return modes.discounted(_rank_bound(modes, polytope), n_sensors)
+    return _rank_bound(problem, modes, polytope)
 
 
 def lower_bound(
@@ -80,21 +82,28 @@ def lower_bound(
     1.5
     """
     polytope, modes = _polytope(problem, n_sensors, constraints), find_modes(problem, max_modes)
-    bound = _rank_bound(modes, polytope)
+    bound = _rank_bound(problem, modes, polytope)
     # The relaxation's bound cannot exceed its value anywhere, which often spares the descent.
-    if modes.relaxed_error(polytope.project(polytope.low))[0] > bound:
+    value, _ = modes.relaxed_error(polytope.project(polytope.low))
+    if modes.discounted(value, n_sensors) > bound:
         relaxed = minimize_relaxed(
             modes.relaxed_error, polytope, tolerance=TOLERANCE, max_steps=CERTIFYING_STEPS
         )
-        bound = max(bound, relaxed.bound)
-    return modes.discounted(bound, n_sensors)
+        bound = max(bound, modes.discounted(relaxed.bound, n_sensors))
+    return bound
 
 
-def _rank_bound(modes: Modes, polytope: Polytope) -> float:
-    remaining = modes.H @ modes.spread(polytope.high)
-    # k sensors explain a covariance of rank k at most, and no more than all of them together.
-    explained = np.linalg.eigvalsh(modes.H @ modes.H.T - remaining)[::-1]
-    return float(modes.unseen + np.trace(remaining) + explained[polytope.n_sensors :].sum())
+def _rank_bound(problem: FieldProblem, modes: Modes, polytope: Polytope) -> float:
+    """k sensors explain a covariance of rank k at most, and no more than all of them together."""
+    k, sites = polytope.n_sensors, np.flatnonzero(polytope.high)
+    if modes.truncated and len(sites) <= MOST_DIRECT:
+        U = whiten(problem.cross[sites].T, problem.reading_covariance(sites, sites))
+        explained = U @ U.T if len(U) < U.shape[1] else U.T @ U  # same nonzero eigenvalues
+        return max(problem.prior_error - float(np.linalg.eigvalsh(explained)[-k:].sum()), 0.0)
+    explained = modes.H @ (modes.H.T - modes.spread(polytope.high))
+    return modes.discounted(
+        problem.prior_error - float(np.linalg.eigvalsh(explained)[-k:].sum()), k
+    )
 
 
 def _polytope(problem: FieldProblem, n_sensors: int, constraints: Constraints | None) -> Polytope:

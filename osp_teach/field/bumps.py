@@ -1,5 +1,8 @@
 """The paper's test fields: sums of two Gaussian bumps, which are not draws from the prior."""
 
+from copy import copy
+from typing import Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -46,7 +49,14 @@ class BumpFields:
         noise = gaussian.sample(
             problem.noise.block(everywhere, everywhere), n_fields, rng=generator
         )
-        self.readings = np.array([bumps(problem.candidates, *shape) for shape in shapes]) + noise
+        self._exact = np.array([bumps(problem.candidates, *shape) for shape in shapes])
+        self.readings = self._exact + noise
+
+    def without_noise(self) -> Self:
+        """The same fields and the same estimator, but with exact readings."""
+        quiet = copy(self)
+        quiet.readings = self._exact
+        return quiet
 
     def mse(self, indices: Sites) -> Vector:
         """Each field's mean squared error (n_fields,) over the grid."""

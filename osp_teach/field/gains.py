@@ -28,7 +28,7 @@ def gains(problem: FieldProblem, chosen: Sites) -> Vector:
 class RunningGains:
     """A scorer that gives ``gains`` in O(NM) a step, provided that sensors are only added.
 
-    The conditional covariance C = B − Vᵀ U of readings and targets is never stored.
+    The conditional covariance B = K_CE − Vᵀ U of readings and targets is never stored.
 
     >>> scores = RunningGains(FieldProblem.from_covariance([[3, 0], [0, 1]], noise=1.0))
     >>> scores([0]), scores.error([0])
@@ -36,12 +36,12 @@ class RunningGains:
     """
 
     def __init__(self, problem: FieldProblem) -> None:
-        self.problem, B, everywhere = problem, problem.cross, np.arange(problem.n_candidates)
+        self.problem, K_CE, everywhere = problem, problem.cross, np.arange(problem.n_candidates)
         self.readings = Conditioner(
             problem.reading_variances(), lambda j: problem.reading_covariance(everywhere, [j])[:, 0]
         )
-        self.U = np.empty((0, B.shape[1]))
-        self.norms = np.einsum("nm,nm->n", B, B)
+        self.U = np.empty((0, K_CE.shape[1]))
+        self.norms = np.einsum("nm,nm->n", K_CE, K_CE)
         self.last_exact = self.norms.copy()
 
     def __call__(self, chosen: list[int], allowed: Mask | None = None) -> Vector:
@@ -59,13 +59,13 @@ class RunningGains:
             self._refresh()
 
     def observe(self, j: int) -> None:
-        """Take a reading at site ``j``, which turns C into C − v uᵀ."""
-        B, V, U = self.problem.cross, self.readings.factor, self.U
-        u = (B[j] - V[:, j] @ U) / np.sqrt(self.readings.variances[j])
-        Cu = B @ u - V.T @ (U @ u)
+        """Take a reading at site ``j``, which turns B into B − v uᵀ."""
+        K_CE, V, U = self.problem.cross, self.readings.factor, self.U
+        u = (K_CE[j] - V[:, j] @ U) / np.sqrt(self.readings.variances[j])
+        Bu = K_CE @ u - V.T @ (U @ u)
         v = self.readings.observe(j)
         # ‖c_i − v_i u‖² = ‖c_i‖² − 2 v_i c_iᵀu + v_i² ‖u‖²
-        self.norms += v * (v * (u @ u) - 2 * Cu)
+        self.norms += v * (v * (u @ u) - 2 * Bu)
         self.U = np.vstack([U, u])
 
     def _refresh(self) -> None:
@@ -74,12 +74,12 @@ class RunningGains:
         self.norms[stale] = self.last_exact[stale] = exact
 
 
-def _squared_norms(B: Matrix, V: Matrix, U: Matrix, rows: Indices) -> Vector:
-    """‖c_j‖² for the given rows of C = B − Vᵀ U."""
+def _squared_norms(K_CE: Matrix, V: Matrix, U: Matrix, rows: Indices) -> Vector:
+    """‖c_j‖² for the given rows of B = K_CE − Vᵀ U."""
     norms = np.empty(len(rows))
     for block in blocks(len(rows)):
-        C = B[rows[block]] - V[:, rows[block]].T @ U
-        norms[block] = np.einsum("nm,nm->n", C, C)
+        B = K_CE[rows[block]] - V[:, rows[block]].T @ U
+        norms[block] = np.einsum("nm,nm->n", B, B)
     return norms
 
 

@@ -32,12 +32,15 @@ class Modes:
         The error that would remain if z were known.
     neglected : float
         The largest variance that the modes leave out of a reading, in units of its noise.
+    truncated : bool
+        Whether the limit on their number left out more than a negligible part.
     """
 
     Phi: Matrix
     H: Matrix
     unseen: float
     neglected: float
+    truncated: bool
 
     def spread(self, w: Vector) -> Matrix:
         """Cov[z, H z | y] (n, m), where sensor j has 1 / w_j times its independent noise."""
@@ -48,8 +51,8 @@ class Modes:
     def relaxed_error(self, w: Vector) -> tuple[float, Vector]:
         """J(w) and its gradient (N,), for weights ``w`` (N,)."""
         spread = self.spread(w)
-        C = self.Phi @ spread
-        return self.unseen + float(np.sum(self.H.T * spread)), -np.einsum("nm,nm->n", C, C)
+        B = self.Phi @ spread
+        return self.unseen + float(np.sum(self.H.T * spread)), -np.einsum("nm,nm->n", B, B)
 
     def discounted(self, bound: float, n_sensors: int) -> float:
         """A ``bound`` that holds in the modes, lowered until it holds for the problem itself.
@@ -85,4 +88,5 @@ def find_modes(problem: FieldProblem, max_modes: int = MAX_MODES) -> Modes:
     H = solve_triangular(V[:, pivots].T, problem.cross[pivots], lower=True).T
     unseen = max(problem.prior_error - float(np.sum(H**2)), 0.0)
     neglected = float(np.max(shared.variances / beta))
-    return Modes((V / np.sqrt(beta)).T, np.linalg.qr(H).R, unseen, neglected)
+    truncated = bool(np.any(shared.variances > NEGLIGIBLE * total))
+    return Modes((V / np.sqrt(beta)).T, np.linalg.qr(H).R, unseen, neglected, truncated)

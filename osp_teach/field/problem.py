@@ -163,9 +163,9 @@ class FieldProblem:
 
     @cached_property
     def cross(self) -> Matrix:
-        """B = K_CE diag(√target_weights), of shape (N, M): the one large array.
+        """K_CE (N, M), its columns scaled by √target_weights: the one large array.
 
-        Errors depend on B only through B Bᵀ, so a factor of n columns needs only n columns of B.
+        Errors depend on it only through K_CE K_EC, so for a factor it shrinks to (N, n).
         """
         scale = np.sqrt(self.target_weights)
         if isinstance(self.kernel, FactorTable):
@@ -176,10 +176,10 @@ class FieldProblem:
                 f"{self.n_candidates:,} candidates and {len(scale):,} targets need "
                 f"{8e-9 * self.n_candidates * len(scale):,.0f} GB; use coarser grids."
             )
-        B = np.empty((self.n_candidates, len(scale)))
-        for rows in blocks(len(B)):
-            B[rows] = self.kernel(self.candidates[rows], self.targets) * scale
-        return B
+        K_CE = np.empty((self.n_candidates, len(scale)))
+        for rows in blocks(len(K_CE)):
+            K_CE[rows] = self.kernel(self.candidates[rows], self.targets) * scale
+        return K_CE
 
     def reading_covariance(self, rows: Sites, columns: Sites) -> Matrix:
         """The block (len(rows), len(columns)) of K_CC + Σ."""
@@ -207,7 +207,7 @@ class FieldProblem:
         """
         gains = []
         for S, L_inv in self.whiteners(placements):
-            # Row i of L⁻¹ B_S involves only the first i sensors: it is what the i-th explains.
+            # Row i of L⁻¹ K_SE involves only the first i sensors: it is what the i-th explains.
             U = L_inv @ self.cross[S]
             gains.append(np.einsum("dkm,dkm->dk", U, U))
         return np.maximum(self.prior_error - np.vstack(gains).cumsum(axis=1), 0.0)

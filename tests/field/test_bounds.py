@@ -55,6 +55,14 @@ def test_bounds_hold_however_few_modes_are_kept(make_case, seed, noise, max_mode
             assert bound(case.problem, k, max_modes=max_modes) <= best * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("max_modes", [1, 3, 6])
+def test_the_rank_bound_holds_where_it_cannot_be_computed_directly(case, max_modes, monkeypatch):
+    direct = field.rank_bound(case.problem, 3, max_modes=max_modes)
+    assert direct == pytest.approx(field.rank_bound(case.problem, 3), rel=1e-3)
+    monkeypatch.setattr(field.bounds, "MOST_DIRECT", 0)
+    assert field.rank_bound(case.problem, 3, max_modes=max_modes) <= direct * (1 + 1e-9)
+
+
 def test_each_bound_is_the_better_one_somewhere():
     problem = room_problem()
     assert field.lower_bound(problem, 1) == pytest.approx(field.rank_bound(problem, 1))

@@ -1,0 +1,142 @@
+"""Pictures for chapter 3: the test room, its error curves, and the Niño 3.4 box."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
+
+from osp_teach.arrays import Indices, Matrix, Points, Sites, Vector
+from osp_teach.datasets.sst import SeaSurface
+from osp_teach.display.maps import ocean_map
+from osp_teach.display.theme import COLORS, count_axis, figure, mark_sensors, style
+from osp_teach.field import FieldProblem
+from osp_teach.field.room import square_grid
+
+ACROSS = 49
+FLOOR = square_grid(0.66, ACROSS)  # where maps of the room are evaluated
+
+
+def _room(ax: Axes, title: str) -> None:
+    ax.add_patch(Rectangle((-0.4, -0.4), 0.8, 0.8, fill=False, linestyle="--", zorder=3))
+    ticks, limits = [-0.5, 0, 0.5], (-0.66, 0.66)
+    ax.set(xlim=limits, ylim=limits, xticks=ticks, yticks=ticks, aspect="equal", title=title)
+    cell = ax.get_subplotspec()
+    if cell is None or cell.is_last_row():
+        ax.set_xlabel("$x_1$ (m)")
+    if cell is None or cell.is_first_col():
+        ax.set_ylabel("$x_2$ (m)")
+
+
+def _paint(ax: Axes, values: Vector, **options: Any) -> Any:
+    extent, image = (-0.66, 0.66, -0.66, 0.66), values.reshape(ACROSS, ACROSS)
+    return ax.imshow(image, extent=extent, origin="lower", interpolation="bilinear", **options)
+
+
+def _uncertainty(ax: Axes, problem: FieldProblem, S: Sites, title: str) -> Any:
+    _, deviation = problem.reconstruct(S, np.zeros(len(S)), FLOOR)
+    image = _paint(ax, deviation, cmap="Blues_r", vmin=0, vmax=1)
+    _room(ax, f"{title}: $J$ = {problem.expected_error(S):.1f}")
+    mark_sensors(ax, problem.candidates[list(S)], s=30)
+    return image
+
+
+def layout(problem: FieldProblem) -> Figure:
+    """The candidates and the targets."""
+    fig, ax = figure(width=5.2, height=3.4)
+    _room(ax, "")
+    ax.plot(*problem.candidates.T, "o", color=COLORS["red"], label="candidates")
+    ax.plot(*problem.targets.T, "+", color=COLORS["black"], label="targets")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return fig
+
+
+def uncertainty_maps(problem: FieldProblem, placements: Mapping[str, Sites]) -> Figure:
+    """The posterior standard deviation that each of two ``placements`` leaves."""
+    fig, axes = figure(1, 2, height=3.1, sharey=True)
+    for ax, (title, S) in zip(axes, placements.items(), strict=True):
+        image = _uncertainty(ax, problem, S, title)
+    fig.colorbar(image, ax=axes, label="standard deviation", shrink=0.8)
+    return fig
+
+
+def greedy_step(problem: FieldProblem, S: Sites, gains: Vector, pick: int) -> Figure:
+    """What the sensors ``S`` leave unknown, and the ``gains`` (N,) behind the next ``pick``."""
+    fig, (left, right) = figure(1, 2, height=3.5, sharey=True)
+    image = _uncertainty(left, problem, S, f"$k$ = {len(S)}")
+    fig.colorbar(image, ax=left, label="standard deviation", location="bottom", shrink=0.8)
+    dots = right.scatter(*problem.candidates.T, c=gains, s=32, vmin=0)
+    fig.colorbar(dots, ax=right, label="gain", location="bottom", shrink=0.8)
+    _room(right, "The next pick is ringed")
+    mark_sensors(right, problem.candidates[list(S)], s=32)
+    right.scatter(*problem.candidates[pick], s=170, facecolor="none", edgecolor=COLORS["red"], lw=2)
+    return fig
+
+
+def weights_and_rounding(
+    problem: FieldProblem, w: Vector, placements: Mapping[str, Sites]
+) -> Figure:
+    """Two ``placements`` as rings, over discs whose areas are the weights ``w`` (N,)."""
+    fig, axes = figure(1, 2, height=3.4, sharey=True)
+    for ax, (title, S) in zip(axes, placements.items(), strict=True):
+        _room(ax, f"{title}: $J$ = {problem.expected_error(S):.1f}")
+        ax.scatter(*problem.candidates.T, s=2, color=COLORS["grey"])
+        ax.scatter(*problem.candidates.T, s=110 * w, color=COLORS["orange"], linewidth=0)
+        mark_sensors(ax, problem.candidates[list(S)], s=110, facecolor="none")
+    return fig
+
+
+def fields(truth: Vector, estimates: Mapping[str, tuple[Vector, Points]]) -> Figure:
+    """A field on ``FLOOR``, and three estimates of it, each with its sensors' positions."""
+    fig, axes = figure(2, 2, height=5.6, sharex=True, sharey=True)
+    panels = {"True field": (truth, np.empty((0, 2)))} | dict(estimates)
+    for ax, (title, (values, sensors)) in zip(axes.flat, panels.items(), strict=True):
+        image = _paint(ax, values, cmap="RdBu_r", vmin=-1, vmax=1)
+        _room(ax, title)
+        mark_sensors(ax, sensors, s=30)
+    fig.colorbar(image, ax=axes, label="field", shrink=0.6)
+    return fig
+
+
+def comparison(
+    counts: Sequence[int],
+    curves: Mapping[str, tuple[ArrayLike, ArrayLike]],
+    random: tuple[Matrix, Matrix],
+    bounds: Vector,
+) -> Figure:
+    """Expected error and MSE against ``counts``, over the range of ``random`` placements.
+
+    ``curves`` maps a method to those two measures, each (2, counts): first with the room as the
+    targets, then with the candidates. ``random`` and ``bounds`` run over 1, 2, … sensors.
+    """
+    fig, axes = figure(1, 2, height=3.9)
+    every = np.arange(1, len(bounds) + 1)
+    for panel, ax in enumerate(axes):
+        band = random[panel].min(axis=0), random[panel].max(axis=0)
+        ax.fill_between(every, *band, color="0.88", label="random, best to worst")
+        for method, measures in curves.items():
+            room, walls = np.asarray(measures[panel])
+            name = "largest weights" if method == "relaxation" else method
+            ax.plot(counts, room, **style(method, label=f"{name}, $E \\neq C$"))
+            hollow = {"linestyle": ":", "markerfacecolor": "white"}
+            ax.plot(counts, walls, **style(method, label=f"{name}, $E = C$", **hollow))
+        count_axis(ax)
+    axes[0].plot(every, bounds, **style("bound", label="lower bound"))
+    axes[0].set(ylabel="expected error $J$", ylim=(0, None))
+    axes[1].set(ylabel="MSE on two-bump fields", ylim=(0, None))
+    fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return fig
+
+
+def nino_maps(sst: SeaSurface, maps: Mapping[str, tuple[Vector, Indices]], limit: float) -> Figure:
+    """Anomalies (sites,) with their moorings, one map above the other, and the box outlined."""
+    fig, axes = figure(len(maps), 1, height=2.0 * len(maps), sharex=True)
+    for ax, (title, (values, S)) in zip(axes, maps.items(), strict=True):
+        ocean_map(ax, sst, values, "anomaly (°C)", signed=True, vmax=limit, sensors=S)
+        for edge in (190, 240):
+            ax.axvline(edge, color="black", linestyle="--", linewidth=1)
+        ax.set_title(title)
+    return fig
