@@ -64,7 +64,9 @@ def log_axis(ax: Axes, label: str) -> None:
     """A logarithmic vertical axis with plain numbers on it."""
     ax.set(yscale="log", ylabel=label)
     low, high = ax.get_ylim()
-    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5, 7)
+    steps = (
+        (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 2.5, 3, 4, 5, 7)
+    )
     ax.yaxis.set_major_locator(LogLocator(subs=steps))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.yaxis.set_minor_formatter(NullFormatter())
@@ -84,9 +86,9 @@ def method_curves(counts: Sequence[int], panels: Mapping[str, Mapping[str, Array
 
 def sorted_weights(ax: Axes, weights: Vector, n_kept: int, method: str) -> None:
     """Bars for ``weights`` from the largest down, with the first ``n_kept`` in colour."""
-    ranks = np.arange(1, len(weights) + 1)
-    colors = np.where(ranks <= n_kept, style(method)["color"], "#c8c8c8")
-    ax.bar(ranks, np.sort(weights)[::-1], color=colors, width=0.9)
+    ranked, edges = np.sort(weights)[::-1], np.arange(len(weights) + 1)
+    ax.stairs(ranked, edges, fill=True, color="#c8c8c8")
+    ax.stairs(ranked[:n_kept], edges[: n_kept + 1], fill=True, color=style(method)["color"])
     ax.set(xlabel="site, ranked by weight", ylabel="weight $w_i$")
 
 

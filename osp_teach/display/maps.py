@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from osp_teach.arrays import Sites
 from osp_teach.datasets.sst import SeaSurface
-from osp_teach.display.theme import mark_sensors
+from osp_teach.display.theme import figure, mark_sensors
 
 LAND = "#b8b2a7"
 
@@ -43,3 +44,20 @@ def ocean_map(
     if len(sensors):
         mark_sensors(ax, sst.positions[list(sensors)], numbered=numbered)
     return mesh
+
+
+def anomaly_maps(
+    sst: SeaSurface,
+    truth: ArrayLike,
+    estimate: ArrayLike,
+    titles: tuple[str, str],
+    sensors: Sites = (),
+) -> Figure:
+    """A field's departure from its mean, above an ``estimate`` of it on the same scale."""
+    fig, (top, bottom) = figure(2, 1, height=3.9, sharex=True)
+    ocean_map(top, sst, truth, signed=True, vmax=5)
+    mesh = ocean_map(bottom, sst, estimate, signed=True, vmax=5, sensors=sensors)
+    fig.colorbar(mesh, ax=[top, bottom], label="departure from the mean (°C)", pad=0.02)
+    top.set_title(titles[0])
+    bottom.set_title(titles[1])
+    return fig

@@ -37,11 +37,9 @@ def test_a_page_works_on_a_phone(site, page, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert "The built book shows" not in page.locator("article.bd-article").inner_text()
 
-    source = (
-        (ROOT / f"{name}.ipynb").read_text("utf-8") if (ROOT / f"{name}.ipynb").exists() else ""
-    )
+    (source,) = ROOT.glob(f"{name}.*")
     figures = page.locator(".osp-explore").all()
-    assert bool(figures) == ("explore(" in source)
+    assert bool(figures) == ("explore(" in source.read_text("utf-8"))
     for figure in figures:
         for slider in figure.locator("input").all():
             pictures = {figure.locator("img").get_attribute("src")}
@@ -49,7 +47,7 @@ def test_a_page_works_on_a_phone(site, page, name):
                 slider.press(key)
                 pictures.add(figure.locator("img").get_attribute("src"))
             assert len(pictures) > 1
-    if source:
+    if source.suffix == ".ipynb":
         link = page.locator("a.btn-download-source-button[href$='.ipynb']").get_attribute("href")
         assert (path.parent / link).exists()
     assert not page.faults
