@@ -1,6 +1,8 @@
 """Move all the sensors at once, by projected gradient steps with a penalty (Algorithm 1)."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -33,6 +35,8 @@ GRADIENT_COST = 2  # in evaluations of J, when work is counted
 SHORTEST_MOVE = 1e-14  # of the box's longest side; a shorter one is lost to rounding
 PATIENCE = 3  # steps in a row that barely help, after which a round ends
 ROUNDS, MAX_STEPS, TOLERANCE = 50, 200, 1e-7
+LEAST_ALPHA = 1e-30  # keeps the penalty finite, however many rounds are asked for
+PARTING = 1e-4  # of the box's longest side: enough for merged sensors to feel their gradients
 STIFF = 1e-5  # of the first α: a penalty that holds a feasible placement close to feasible
 
 
@@ -159,7 +163,8 @@ def run_rounds(
         if climb.tired:
             return
         idle = 0
-        steps = descend(climb, X, alpha * climb.spacing.size**2 / 2**halvings)
+        softness = max(alpha * 0.5**halvings, LEAST_ALPHA)
+        steps = descend(climb, X, softness * climb.spacing.size**2)
         for step in islice(steps, max_steps):
             X, J, fall = step
             climb.visit(X, J)
@@ -168,6 +173,25 @@ def run_rounds(
                 break
         if not climb.spacing.broken(X):
             return
+
+
+def _unjammed(climb: Climb) -> Points | None:
+    """A feasible placement to go on from, if the penalty has failed to reach one."""
+    if not climb.spacing.broken(climb.path[-1]):
+        return None
+    return climb.spacing.make_room(climb.path[-1]) if climb.best_value == -np.inf else climb.best
+
+
+def _parted(climb: Climb) -> Points | None:
+    """The best placement loosened a little, if ε has crushed sensors together against a wall."""
+    roomy = copy(climb.spacing)
+    gap = min(climb.problem.noise_kernel.length_scale, PARTING * roomy.size)
+    if not roomy.epsilon or max(closest_pair(climb.best), roomy.min_distance) >= gap:
+        return None
+    roomy.min_distance = gap
+    with suppress(ValueError):  # no room to part them: the result is judged as it stands
+        return roomy.make_room(climb.best)
+    return None
 
 
 def refine(
@@ -216,9 +240,8 @@ def refine(
     X = problem.as_positions(start, "start")
     climb = Climb(problem, Spacing(problem, X, epsilon, min_distance, fixed), X)
     run_rounds(climb, X, alpha, rounds, *stopping)
-    if climb.spacing.broken(climb.path[-1]):
-        # The sensors have jammed. Try again from a feasible placement, with a stiff penalty.
-        X = climb.spacing.make_room(climb.path[-1]) if climb.best_value == -np.inf else climb.best
-        climb.visit(X, climb.snr(X))
-        run_rounds(climb, X, STIFF * alpha, rounds, *stopping)
+    for rescue in (_unjammed, _parted):
+        if (restart := rescue(climb)) is not None:
+            climb.visit(restart, climb.snr(restart))
+            run_rounds(climb, restart, STIFF * alpha, rounds, *stopping)
     return climb.result()

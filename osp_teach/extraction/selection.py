@@ -107,7 +107,7 @@ def greedy(
 
     chosen = search.greedy(scores, len(X), n_sensors, constraints=rules)
     value = problem.snr(X[chosen])
-    floor = noise_floor(problem, n_sensors, max(closest_pair(X), rules.spacing))
+    floor = noise_floor(problem, n_sensors, _least_gap(X, rules))
     bounds = [powers[_strongest(powers, n_sensors, rules)].sum() / floor] if floor else []
     if certify:
         bounds.append(relaxed_bound(problem, X, n_sensors, constraints=rules))
@@ -128,6 +128,12 @@ def _require_few_blocks(n_sites: int, size: int) -> None:
             f"block={size} means about 10^{math.log10(n_blocks):.0f} blocks of the {n_sites} sites "
             "at each step, which is too many; use a smaller block or a coarser grid."
         )
+
+
+def _least_gap(X: Points, rules: Constraints) -> float:
+    """A distance that any two sensors on the grid ``X`` (N, d) are sure to keep."""
+    same_units = rules.positions is not None and np.array_equal(rules.positions, X)
+    return max(closest_pair(X) if len(X) > 1 else 0.0, rules.spacing if same_units else 0.0)
 
 
 def _strongest(powers: Vector, n_sensors: int, rules: Constraints) -> list[int]:

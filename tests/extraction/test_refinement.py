@@ -178,3 +178,10 @@ def test_global_search_keeps_the_constraints_and_its_allowance(make, scatter, me
 def test_an_unknown_method_is_named(make, scatter):
     with pytest.raises(ValueError, match="method must be one of"):
         extraction.global_search(make(), scatter(make(), 2), method="luck")
+
+
+@pytest.mark.parametrize("epsilon", [5.0, 54.0])
+def test_a_large_epsilon_does_not_crush_sensors_into_singular_noise(epsilon):
+    problem = extraction.paper_problem()
+    start = extraction.greedy(problem, np.linspace(0, 1, 320), 15).positions
+    assert_feasible(problem, refine(problem, start, epsilon=epsilon, max_steps=30), epsilon)

@@ -99,3 +99,13 @@ def test_smooth_noise_without_a_floor_is_refused():
     problem = replace(extraction.paper_problem(), noise_kernel=SquaredExponential(0.1))
     with pytest.raises(ValueError, match=r"singular.*white_noise"):
         extraction.greedy(problem, np.linspace(0, 1, 320), 15)
+
+
+def test_a_distance_in_other_units_does_not_tighten_the_bound(make, scatter):
+    problem = make()
+    grid = scatter(problem, 12)
+    in_millimetres = Constraints(min_distance=5.0, positions=1000 * grid)
+    bounds = [
+        extraction.greedy(problem, grid, 3, constraints=c).bound for c in (in_millimetres, None)
+    ]
+    assert bounds[0] == pytest.approx(bounds[1])

@@ -7,7 +7,6 @@ from scipy.spatial.distance import pdist
 
 from osp_teach.arrays import Matrix, Vector
 from osp_teach.course.checking import Answer, checker, require, require_close
-from osp_teach.kernels import SquaredExponential
 
 
 def _model(rng: np.random.Generator, k: int = 4) -> tuple[Vector, Matrix, Matrix]:
@@ -120,7 +119,7 @@ def length_sensitivity(answer: Answer, rng: np.random.Generator) -> None:
     x, R = np.cumsum(rng.uniform(0.5, 2, len(m))), np.outer(m, m) + K_a
     length, white = rng.uniform(1.5, 3), rng.uniform(0.05, 0.3)
     # A complex step differentiates with no cancellation, so even a slope near zero is exact.
-    correlation = SquaredExponential(1.0).correlation(np.abs(x[:, None] - x) / (length + 1e-20j))
+    correlation = np.exp(-(((x[:, None] - x) / (length + 1e-20j)) ** 2) / 2)
     slope = np.trace(np.linalg.solve(correlation + white * np.eye(len(x)), R)).imag / 1e-20
     require_close(
         answer(x, R, length, white),
