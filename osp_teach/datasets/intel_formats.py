@@ -5,7 +5,7 @@ import gzip
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import median
 from typing import TypeAlias
@@ -17,7 +17,15 @@ Readings: TypeAlias = dict[tuple[datetime, int], float]
 
 FIELDS = 8  # date time epoch moteid temperature humidity light voltage
 PLAUSIBLE = (0.0, 50.0)  # °C in an office; a mote with a flat battery reports 122.153
-REASONS = ("short rows", "unreadable rows", "unknown motes", "false temperatures")
+# A failing mote may drift upwards through plausible values, so its last six hours are distrusted.
+LAST_HOURS = [timedelta(minutes=30 * i) for i in range(1, 13)]
+REASONS = (
+    "short rows",
+    "unreadable rows",
+    "unknown motes",
+    "false temperatures",
+    "readings just before a failure",
+)
 
 
 def read_positions(path: Path) -> dict[int, tuple[float, float]]:
@@ -35,19 +43,24 @@ def read_temperatures(path: Path, motes: Collection[int]) -> tuple[Readings, dic
     A ``.csv`` file has a column of times and one for each mote. Any other is the original log.
     """
     dropped: Counter[str] = Counter()
-    groups = defaultdict(list)
+    groups, too_hot = defaultdict(list), set()
     readings = _table(path, dropped) if path.suffix == ".csv" else _log(path, dropped)
     try:
         for when, mote, celsius in progress(readings, f"reading {path.name}"):
+            half_hour = datetime(when.year, when.month, when.day, when.hour, when.minute // 30 * 30)
             if mote not in motes:
                 dropped["unknown motes"] += 1
-            elif not PLAUSIBLE[0] < celsius < PLAUSIBLE[1]:
-                dropped["false temperatures"] += 1
-            else:
-                half_hour = when.replace(minute=when.minute // 30 * 30, second=0, microsecond=0)
+            elif PLAUSIBLE[0] < celsius < PLAUSIBLE[1]:
                 groups[half_hour, mote].append(celsius)
+            else:
+                dropped["false temperatures"] += 1
+                if celsius >= PLAUSIBLE[1]:
+                    too_hot.add((half_hour, mote))
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise ValueError(f"{path} is damaged or cut short ({error}); get it again.") from None
+    for failure, mote in too_hot - groups.keys():  # a lone spike among good readings is no failure
+        for earlier in LAST_HOURS:
+            dropped[REASONS[-1]] += len(groups.pop((failure - earlier, mote), ()))
     if not groups:
         raise ValueError(f"{path} holds no usable reading; dropped: {dict(dropped)}.")
     medians = {key: median(values) for key, values in groups.items()}

@@ -19,7 +19,9 @@ LOG = """\
 2004-02-28 01:01:00.5 7 2     2.3
 2004-02-28 01:02:00.5 8
 2004-02-28 01:03:00.5 9 65407 19.0 38.0 45.08 2.7
-2004-02-28 01:04:00.5 10 1 122.153 -3.91901 11.04 2.03397
+2004-02-28 01:04:00.5 10 2 122.153 -3.91901 11.04 2.03397
+2004-02-28 00:35:00.5 10 3 41.0 20.0 11.04 2.3
+2004-02-28 03:04:00.5 99 3 122.153 -3.91901 11.04 2.03397
 2004-02-28 01:05:00.5 11 1 -38.4 -4 11.04 2.03397
 2004-02-28 01:06:00.5 12 1 nan -4 11.04 2.03397
 2004-02-30 01:07:00.5 13 1 19.0 38.0 45.08 2.7
@@ -44,16 +46,17 @@ def test_the_log_becomes_half_hourly_medians_and_a_report(folder, name):
         "short rows": 2,
         "unreadable rows": 1,
         "unknown motes": 1,
-        "false temperatures": 3,
+        "false temperatures": 4,
+        "readings just before a failure": 1,
     }
 
 
 def test_the_wide_table_is_read_by_its_header(folder):
-    rows = ["time,2,1,99", "2004-03-01 00:55,18,,17", "2004-03-01 01:25,122,19,", "2004-03-01,1"]
+    rows = ["time,2,1,99", "2004-03-01 00:55,18,,17", "2004-03-01 01:25,-38.4,19,", "2004-03-01,1"]
     (folder / "temperature.csv").write_text("\n".join(rows))
     lab = load_intel_lab(folder)
     np.testing.assert_equal(lab.snapshots[:, :2], [[np.nan, 18], [19, np.nan]])
-    assert list(lab.dropped.values()) == [1, 0, 1, 1]
+    assert list(lab.dropped.values()) == [1, 0, 1, 1, 0]
 
 
 def test_the_environment_comes_before_the_cache(folder, tmp_path_factory, monkeypatch):
