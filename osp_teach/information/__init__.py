@@ -10,6 +10,7 @@ from osp_teach.information.frontier import Frontier, menger_curvature, pareto_fr
 from osp_teach.information.modes import ModeModel, fit_modes, polynomial_trend
 from osp_teach.information.objective import WeightedMI
 from osp_teach.information.reconstruction import (
+    held_out_error,
     reconstruct_refitted,
     reconstruct_trained,
     rmse,
@@ -24,6 +25,7 @@ __all__ = [
     "branch_and_bound",
     "fit_modes",
     "greedy",
+    "held_out_error",
     "lazy_greedy",
     "menger_curvature",
     "pareto_frontier",

@@ -1,5 +1,7 @@
 """Estimate the whole field from a few sensors, and measure the error."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -91,6 +93,25 @@ def rmse(estimates: ArrayLike, truth: ArrayLike) -> float:
     if not true.size:
         raise ValueError("truth is empty; hold back at least one snapshot to test on.")
     return float(np.sqrt(np.mean((as_array(estimates, "estimates", true.shape) - true) ** 2)))
+
+
+def held_out_error(
+    estimate: Callable[[Matrix, Indices], Matrix], plan: ArrayLike, test: ArrayLike
+) -> float:
+    """The RMSE of ``estimate(readings, indices)`` on the snapshots ``test`` (times, N).
+
+    ``plan`` is one placement (k,), or a placement for each snapshot (times, k).
+
+    >>> held_out_error(lambda y, S: y * [1, 1], [0], [[1.0, 5.0], [2.0, 2.0]])
+    2.0
+    """
+    truth, sites = as_array(test, "test", (None, None)), np.asarray(plan)
+    placements = [as_indices(S, "plan", truth.shape[1]) for S in np.atleast_2d(sites)]
+    if sites.ndim == 1:
+        return rmse(estimate(truth[:, placements[0]], placements[0]), truth)
+    if len(placements) != len(truth):
+        raise ValueError(f"plan has {len(placements)} placements for {len(truth)} snapshots.")
+    return rmse([estimate(y[None, S], S)[0] for y, S in zip(truth, placements, strict=True)], truth)
 
 
 def _sensors(indices: Sites, readings: ArrayLike, n_sites: int) -> tuple[Indices, Matrix]:

@@ -60,6 +60,18 @@ def test_refitted_reconstruction_is_gaussian_process_regression():
     assert information.rmse(estimate, field) < 0.1 * field.std()
 
 
+def test_each_snapshot_is_scored_with_its_own_placement():
+    def everywhere_the_reading(y, S):
+        return np.repeat(y, 3, axis=1)
+
+    test = [[0.0, 0.0, 3.0], [1.0, 1.0, 4.0]]
+    for plan, squares in ([0], 9 + 9), ([[0], [2]], 9 + 18):
+        error = information.held_out_error(everywhere_the_reading, plan, test)
+        assert error == pytest.approx(np.sqrt(squares / 6))
+    with pytest.raises(ValueError, match="1 placements for 2 snapshots"):
+        information.held_out_error(everywhere_the_reading, [[0]], test)
+
+
 @pytest.mark.parametrize("k", [1, 2, 3, 6])
 def test_few_sensors_and_flat_readings_still_give_a_field(k):
     points = np.random.default_rng(0).random((12, 2))
