@@ -1,0 +1,132 @@
+"""Figures for chapter 7, and for the reports that the commands write."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from osp_teach.arrays import Points, Sites, Vector
+from osp_teach.coverage import CameraPlacement, Scene
+from osp_teach.datasets import Readings
+from osp_teach.datasets.globe import wrapped
+from osp_teach.display.coverage import draw_placement
+from osp_teach.display.theme import COLORS, count_axis, figure, mark_sensors, style
+from osp_teach.workflow import METHODS, ErrorCurve, Recommendation
+from osp_teach.workflow.cameras import CoverageCurve
+
+MOST_NUMBERED = 40  # more numbers than this would hide the map
+FAMILIES = {2: "MPME", 3: "greedy", 4: "mutual information"}  # the look of each chapter's methods
+
+
+def method_style(method: str, **overrides: Any) -> dict[str, Any]:
+    """Keywords for ``ax.plot`` for one of the workflow's ``METHODS``."""
+    look = style(FAMILIES[METHODS[method].chapter], label=method)
+    if METHODS[method].chapter == 2:  # MPME shares greedy's colour, and here they meet
+        look |= {"linestyle": ":", "markerfacecolor": "white"}
+    return look | overrides
+
+
+def site_map(
+    readings: Readings, sensors: Sites, values: Vector, label: str, **options: Any
+) -> Figure:
+    """``values`` (sites,) with the ``sensors`` marked: on a map, or else in order of name."""
+    points, axes = _plane(readings)
+    if points.shape[1] == 1:
+        fig, ax = figure()
+        ax.plot(points[:, 0], values, ".", color=COLORS["blue"])
+        ax.set(xlabel=axes[0], ylabel=label)
+        points = np.column_stack([points, np.nan_to_num(values)])
+    else:
+        width, height = np.ptp(points, axis=0)
+        stretch = 1 / np.cos(np.radians(points[:, 1].mean())) if readings.geographic else 1.0
+        shape = float(stretch * height / width)
+        fig, ax = figure(height=float(np.clip(0.9 + 5 * shape, 2.6, 5)))
+        dots = _draw_sites(ax, points, values, **({"vmin": 0, "cmap": "YlOrBr"} | options))
+        fig.colorbar(dots, ax=ax, label=label, pad=0.03, aspect=15)
+        # A thin strip is stretched, so that its sensors can be told apart.
+        ax.set(xlabel=axes[0], ylabel=axes[1], aspect=stretch if 0.3 < shape < 3 else "auto")
+        ax.ticklabel_format(useOffset=False)
+        ax.locator_params(nbins=6)
+    mark_sensors(ax, points[list(sensors)], numbered=len(sensors) <= MOST_NUMBERED)
+    return fig
+
+
+def _plane(readings: Readings) -> tuple[Points, list[str]]:
+    """The one or two coordinates to draw sites by, and their labels."""
+    if readings.coordinates is None:
+        return np.arange(1.0, len(readings.names) + 1)[:, None], ["site, in order of name"]
+    points, axes = readings.coordinates[:, :2].copy(), ["x", "y"]
+    if readings.geographic:
+        axes = ["longitude (°E)", "latitude (°N)"]
+        # Cut the globe where it keeps the sites together.
+        points[:, 0] = min([points[:, 0], points[:, 0] % 360, wrapped(points[:, 0])], key=np.ptp)
+    varying = np.flatnonzero(np.ptp(points, axis=0)).tolist() or [0]
+    return points[:, varying], [axes[j] for j in varying]
+
+
+def _draw_sites(ax: Axes, points: Points, values: Vector, **options: Any) -> Any:
+    """Cells where the sites fill most of a grid, and dots elsewhere."""
+    (x, columns), (y, rows) = (np.unique(axis, return_inverse=True) for axis in points.T)
+    if len(points) > 100 and len(x) * len(y) <= 3 * len(points):
+        grid = np.full((len(y), len(x)), np.nan)
+        grid[rows, columns] = values
+        ax.set_facecolor("#d9d9d9")
+        return ax.pcolormesh(x, y, grid, **options)
+    size = np.clip(12_000 / len(points), 4, 110)
+    edges = {"edgecolors": "#555555", "linewidths": 0.4 * (len(points) < 1000)}
+    return ax.scatter(points[:, 0], points[:, 1], size, values, **edges, **options)
+
+
+def error_map(readings: Readings, result: Recommendation) -> Figure:
+    """The held-out error at each site, with the sensors numbered."""
+    return site_map(readings, result.sensors, result.site_rmses, "held-out RMSE")
+
+
+def draw_chance(ax: Axes, counts: Sites, random_rmses: Vector) -> None:
+    """The median and the middle 80% of ``random_rmses`` (sizes, draws)."""
+    low, middle, high = np.quantile(random_rmses, [0.1, 0.5, 0.9], axis=1)
+    ax.fill_between(counts, low, high, color=COLORS["grey"], alpha=0.2, linewidth=0)
+    ax.plot(counts, middle, **style("random", label="random: median, middle 80%"))
+
+
+def error_figure(curve: ErrorCurve, result: Recommendation) -> Figure:
+    """Held-out error against the number of sensors, beside chance."""
+    fig, ax = figure()
+    draw_chance(ax, curve.counts, curve.random_rmses)
+    ax.plot(curve.counts, curve.holdout_rmses, **method_style(result.method))
+    ax.plot(len(result.sensors), result.holdout_rmse, **_ringed("this placement"))
+    ax.set(ylabel="held-out RMSE", ylim=(0, None))
+    count_axis(ax)
+    fig.legend(loc="outside upper center", ncols=3)
+    return fig
+
+
+def camera_map(scene: Scene, placement: CameraPlacement) -> Figure:
+    """The plan, coloured by how many cameras see each point, with the cameras numbered."""
+    left, bottom, right, top = scene.free.bounds
+    fig, ax = figure(height=float(np.clip(0.8 + 5 * (top - bottom) / (right - left), 2.6, 6.5)))
+    draw_placement(ax, scene, placement)
+    ax.set(xlabel="east (m)", ylabel="north (m)")
+    if placement.n_sensors <= MOST_NUMBERED:
+        mark_sensors(ax, placement.positions, numbered=True, s=120, zorder=7)
+        for number in ax.texts:
+            number.set_zorder(8)
+    return fig
+
+
+def coverage_curve_figure(curve: CoverageCurve, placement: CameraPlacement) -> Figure:
+    """Expected coverage as the cameras are installed, with the bound for them all."""
+    fig, ax = figure()
+    ax.plot(curve.counts, curve.values, **style("global search", label="the first k cameras"))
+    if placement.bound is not None:
+        ax.axhline(placement.bound, **style("bound", label=f"bound for {placement.n_sensors}"))
+    ax.set(ylabel="expected coverage (m²)", ylim=(0, None))
+    count_axis(ax, "number of cameras $k$")
+    fig.legend(loc="outside upper center", ncols=2)
+    return fig
+
+
+def _ringed(label: str) -> dict[str, Any]:
+    look = {"marker": "o", "markersize": 12, "markerfacecolor": "none", "linestyle": ""}
+    return look | {"color": COLORS["red"], "markeredgewidth": 1.6, "label": label}
