@@ -1,5 +1,6 @@
 """Cameras with limited range and angle, among obstacles, that may fail (Kang, Kim and Zhou)."""
 
+from osp_teach.coverage import examples
 from osp_teach.coverage.bounds import upper_bound
 from osp_teach.coverage.building import Building, expected_volume
 from osp_teach.coverage.building_search import optimize_3d
@@ -27,6 +28,7 @@ __all__ = [
     "blind_spots",
     "coverage_gradient",
     "diffuse",
+    "examples",
     "expected_coverage",
     "expected_volume",
     "fewest_cameras",

@@ -53,7 +53,7 @@ def shake(
         noise = strength * TIME_STEP**0.5 * rng.standard_normal((2, len(ds)))
         s = problem.mounts.slide(layout.s, TIME_STEP * ds + problem.reach * noise[0])
         layout = Layout(s, layout.v + TIME_STEP * dv + 2**0.5 * noise[1])
-    return layout
+    return problem.facing_outwards(layout)
 
 
 def diffuse(

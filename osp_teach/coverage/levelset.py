@@ -66,7 +66,9 @@ def coverage_function(
 ) -> Matrix:
     """φ on the grid, positive where the camera sees: the paper's (2.1), by its Algorithm 1.
 
-    The angle enters by a signed distance to the sector's sides, or as ±1 with ``as_printed``.
+    Two changes keep the sign of φ and make its area converge faster; ``as_printed`` undoes both.
+    The angle enters as a distance to the sector's sides, not as ±1. And rays carry ψ divided by
+    the distance from the camera, which is smooth where they graze the camera's own wall.
 
     >>> grid = Grid(Scene([(0, 0), (4, 0), (4, 3), (0, 3)]), h=0.5)
     >>> int((coverage_function(grid, Camera(9, np.pi), (2, 1.5), 0) > 0).sum())
@@ -76,11 +78,11 @@ def coverage_function(
     grid.scene.require_free(z, "position")
     offset, eye = grid.z - z, _clear_of_walls(grid, complex(z[0]))
     x, y, reach = grid.x - eye.real, grid.y - eye.imag, camera.range + 3 * grid.h
-    in_range = np.ix_(np.abs(x) < reach, np.abs(y) < reach)
+    i, j = np.flatnonzero(np.abs(x) < reach), np.flatnonzero(np.abs(y) < reach)
+    window = np.s_[i[0] : i[-1] + 1, j[0] : j[-1] + 1]
+    scale = 1.0 if as_printed else np.maximum(np.abs(grid.z[window] - eye), grid.h / 2)
     phi = np.minimum(grid.psi, camera.range - np.abs(offset))
-    phi[in_range] = np.minimum(
-        phi[in_range], sweep(grid.psi[in_range], x[in_range[0].ravel()], y[in_range[1].ravel()])
-    )
+    phi[window] = np.minimum(phi[window], scale * sweep(grid.psi[window] / scale, x[i], y[j]))
     if camera.angle == TURN:
         return phi
     spare = camera.angle / 2 - np.abs(np.angle(offset * np.exp(-1j * direction)))

@@ -68,11 +68,21 @@ class Problem:
         return Layout(self.mounts.nearest(z), as_array(directions, "directions", (len(z),)))
 
     def random_layout(self, rng: np.random.Generator) -> Layout:
-        """Cameras spread uniformly along the mounts, and facing anywhere."""
+        """Each camera at random on its own equal share of the mounts, facing away from its wall."""
         lengths, k = self.mounts.lengths, len(self.cameras)
-        line = rng.choice(len(lengths), k, p=lengths / lengths.sum() if lengths.any() else None)
-        s = self.mounts.begins[line] + lengths[line] * rng.random(k)
-        return Layout(s, rng.uniform(0, TURN, k))
+        shares = np.append(0, np.cumsum(lengths if lengths.any() else np.ones_like(lengths)))
+        along = shares[-1] * (rng.permutation(k) + rng.random(k)) / k
+        line = np.searchsorted(shares, along, side="right") - 1
+        s = self.mounts.slide(self.mounts.begins[line], along - shares[line])
+        return self.facing_outwards(Layout(s, rng.uniform(0, TURN, k)))
+
+    def facing_outwards(self, layout: Layout) -> Layout:
+        """Reflect any axis that points into its wall, where no gradient could turn it back."""
+        z = np.where(self.slides, self.mounts.locate(layout.s), self._posts)
+        normal = self.scene.eyes(z)[0] - z
+        into_wall = (normal * np.exp(-1j * layout.v)).real < 0
+        reflected = 2 * np.angle(normal) + np.pi - layout.v
+        return Layout(layout.s, np.where(into_wall, reflected, layout.v))
 
     def poses(self, layout: Layout) -> tuple[Complex, Vector]:
         """The position and direction of every camera placed, copies included."""

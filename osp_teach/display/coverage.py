@@ -14,9 +14,8 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from osp_teach.arrays import Matrix, Points
+from osp_teach.arrays import Points
 from osp_teach.coverage import Building, Camera, CameraPlacement, Scene
-from osp_teach.coverage.levelset import Grid
 from osp_teach.coverage.measure import views_of
 from osp_teach.coverage.plane import to_complex
 from osp_teach.display.theme import COLORS, figure
@@ -47,6 +46,7 @@ def draw_scene(ax: Axes, scene: Scene, *, unit: str = "") -> None:
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     ax.set(xlabel=f"$x_1${suffix}", ylabel=f"$x_2${suffix}")
     ax.locator_params(nbins=4)
+    ax.ticklabel_format(style="plain", useOffset=False)
     ax.spines[:].set_visible(False)
 
 
@@ -93,14 +93,18 @@ def coverage_figure(
     scene: Scene, panels: Mapping[str, CameraPlacement | tuple[Any, Any, Any]], **options: Any
 ) -> Figure:
     """One or two plans with one key, by title: a result, or (cameras, positions, directions)."""
-    fig, axes = figure(1, len(panels), width=(4.6, 6.6)[len(panels) > 1], height=3.5, squeeze=False)
+    left, bottom, right, top = scene.free.bounds
+    shape = min((top - bottom) / (right - left), 1.0)
+    side = min(2.8 / shape, 5.1 / len(panels))  # inches across one plan
+    width, height = 1.5 + side * len(panels), max(0.8 + side * shape, 2.6)
+    fig, axes = figure(1, len(panels), width=width, height=height, squeeze=False)
     for ax, (title, shown) in zip(axes[0], panels.items(), strict=True):
         if isinstance(shown, CameraPlacement):
             shown = shown.cameras, shown.positions, shown.directions
         image = draw_coverage(ax, scene, *shown, key=False, **options)
         ax.set_title(title)
         ax.label_outer()
-    _add_key(image, axes[0], shrink=0.75 if len(panels) > 1 else 1.0)
+    _add_key(image, axes[0])
     return fig
 
 
@@ -117,18 +121,6 @@ def draw_slice(ax: Axes, building: Building, placement: CameraPlacement, height:
     x, y, u, v = np.hstack([placement.positions[:, :2], placement.directions[:, :2]]).T
     ax.quiver(x, y, u, v, color=COLORS["red"], scale=10, width=0.008, zorder=5)
     draw_cameras(ax, placement.positions)
-
-
-def draw_level_set(ax: Axes, grid: Grid, values: Matrix, limit: float) -> AxesImage:
-    """A function on ``grid``, from red at −``limit`` to blue at ``limit``, and its zero level."""
-    half = grid.h / 2
-    extent = (grid.x[0] - half, grid.x[-1] + half, grid.y[0] - half, grid.y[-1] + half)
-    image = ax.imshow(values.T, "RdBu", vmin=-limit, vmax=limit, origin="lower", extent=extent)
-    ax.contour(grid.x, grid.y, values.T, [0], colors="black", linewidths=1)
-    draw_shape(ax, grid.scene.free, fill=False, edgecolor="black", linewidth=0.6, linestyle=":")
-    ax.set(xlabel="$x_1$", ylabel="$x_2$")
-    ax.locator_params(nbins=4)
-    return image
 
 
 def _pixel_centres(scene: Scene, pixels: int) -> tuple[Points, tuple[int, int]]:
@@ -154,10 +146,8 @@ def _draw_counts(ax: Axes, scene: Scene, counts: ArrayLike, key: bool) -> AxesIm
     return image
 
 
-def _add_key(image: AxesImage, axes: Any, shrink: float = 1.0) -> None:
-    bar = image.axes.figure.colorbar(
-        image, ax=axes, label="cameras that see the point", shrink=shrink, pad=0.03
-    )
+def _add_key(image: AxesImage, axes: Any) -> None:
+    bar = image.axes.figure.colorbar(image, ax=axes, label="cameras that see the point", pad=0.03)
     last = len(COUNTS) - 1
     bar.set_ticks(range(last + 1), labels=[*map(str, range(last)), f"{last}+"])
     bar.minorticks_off()
