@@ -158,11 +158,12 @@ def _finish(
             constraints=rules,
             on_swap=lambda moved: history.append(problem.expected_error(moved)),
         )
+    value = problem.expected_error(chosen)
     return Placement(
         criterion="expected squared error",
-        value=problem.expected_error(chosen),
+        value=value,
         indices=chosen,
         positions=rules.locate(chosen),
-        bound=bound,
+        bound=None if bound is None else min(bound, value),  # rounding can tip an exact bound
         history=np.array(history),
     )
