@@ -22,7 +22,7 @@ HEADING = re.compile(
     r"\*(?P<kind>derive|implement|investigate) · (?P<difficulty>easy|medium|hard) · "
     r"(?P<minutes>\d+) minutes · (?P<points>\d+) points?\*"
 )
-CHECK_CALL = re.compile(r'check\(\s*"[\w-]+",\s*(\w+),?\s*\)')
+CHECK_CALL = re.compile(r"""check\(\s*["'](?P<id>[\w-]+)["'],\s*(?P<function>\w+)\s*[,)]""")
 WRITTEN_STUB = "YOUR ANSWER HERE"
 
 
@@ -39,6 +39,10 @@ class Exercise:
     points: int
     function: str | None
     cells: list[NotebookNode]
+
+    @property
+    def chapter(self) -> str:
+        return self.number.partition(".")[0]
 
 
 def grade_id(cell: NotebookNode) -> str:
@@ -73,7 +77,7 @@ def _exercise(cells: list[NotebookNode]) -> Exercise:
         difficulty=heading["difficulty"],
         minutes=int(heading["minutes"]),
         points=int(heading["points"]),
-        function=calls[0][1] if calls and calls[0] else None,
+        function=calls[0]["function"] if calls and calls[0] else None,
         cells=cells,
     )
 
@@ -94,7 +98,14 @@ def without_solutions(notebook: NotebookNode) -> NotebookNode:
             )
         if is_code:
             cell.outputs, cell.execution_count = [], None
-    return student
+    return stamped(student)
+
+
+def stamped(notebook: NotebookNode) -> NotebookNode:
+    """``notebook``, with its format and its exercises recorded, in case cells are deleted later."""
+    names = [exercise.id for exercise in split(notebook)[1]]
+    notebook.metadata["osp_teach"] = {"format": FORMAT_VERSION, "exercises": names}
+    return notebook
 
 
 def _code_stub(solution: re.Match[str]) -> str:
