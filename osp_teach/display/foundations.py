@@ -23,7 +23,8 @@ def gains(sites: Vector, rounds: Matrix, chosen: Sites) -> Figure:
     """Each site's marginal gain in each of greedy's ``rounds`` (k, N), with the picks circled."""
     fig, ax = figure(height=3)
     for k, (gain, site) in enumerate(zip(rounds, chosen, strict=True)):
-        (line,) = ax.plot(sites, gain, marker=".", label=f"pick {k + 1}")
+        dashes = ("-", "--", "-.", ":")[k % 4]
+        (line,) = ax.plot(sites, gain, linestyle=dashes, label=f"pick {k + 1}")
         mark_sensors(ax, [[sites[site], gain[site]]], edgecolor=line.get_color())
     ax.set(xlabel="candidate site (m)", ylabel="gain in $F$")
     fig.legend(loc="outside upper center", ncols=len(rounds))
