@@ -60,6 +60,10 @@ class IntelLab:
 
         The motes that report least are left out, until all the others report together in a
         quarter of the half-hours, and in at least ``n_snapshots``.
+
+        >>> readings = np.array([[18.0, np.nan], [19.0, np.nan]])
+        >>> IntelLab(readings, np.arange(2), np.array([4, 5]), np.eye(2), "", {}).complete().motes
+        array([4])
         """
         wanted = 1 if n_snapshots is None else as_count(n_snapshots, "n_snapshots")
         present = np.isfinite(self.snapshots)
