@@ -59,7 +59,8 @@ def clean(readings: Readings, *, valid_range: tuple[float, float] | None = None)
 def false_readings(snapshots: Matrix) -> Mask:
     """Which of ``snapshots`` (times, sites) are codes for a gap, or wild values.
 
-    A wild value is far from its site's usual range, and the other sites do not move with it.
+    A wild value is outside the usual range of every site and far from its own, while the other
+    sites do not move with it.
 
     >>> X = np.sin(np.arange(20.0)[:, None] + np.arange(4))
     >>> X[7, 2] = -38.4
@@ -76,7 +77,8 @@ def false_readings(snapshots: Matrix) -> Mask:
         departures = np.abs(anomalies - _quantiles(anomalies.T, [0.5]).T)
         usual = _quantiles(departures, [0.9])[0]
         usual = np.maximum(usual, np.nanmedian(usual))
-    unusual = np.abs(X - (low + high) / 2) > 1.5 * (high - low)
+        nowhere_usual = (np.nanmin(low) > X) | (np.nanmax(high) < X)
+    unusual = nowhere_usual & (np.abs(X - (low + high) / 2) > 1.5 * (high - low))
     return codes | (unusual & (departures > FAR * usual) & (high > low))
 
 

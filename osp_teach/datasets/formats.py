@@ -70,7 +70,7 @@ def read_readings(
             )
         readings = reader(path, variable)
         # An array of float32 holds -99.9 only roughly.
-        gaps = np.float32([parse_number(mark) for mark in marks])
+        gaps = np.array([parse_number(mark) for mark in marks], dtype=np.float32)
         is_gap = np.isin(readings.snapshots.clip(-1e38, 1e38).astype(np.float32), gaps)
         return replace(readings, snapshots=np.where(is_gap, np.nan, readings.snapshots))
     if variable is not None:

@@ -67,7 +67,7 @@ def _from_archive(path: Path, archive: zipfile.ZipFile, variable: str | None) ->
     found = {kind: _load(path, archive.open(members[name])) for name, kind in labels.items()}
     values = _load(path, archive.open(members[chosen]))
     for east, north in AXES:
-        if values.ndim == 3 and all(np.ndim(found.get(kind)) == 1 for kind in (east, north)):
+        if values.ndim == 3 and all(np.ndim(found.get(kind, 0)) == 1 for kind in (east, north)):
             found[east], found[north] = _mesh(found[east], found[north], values.shape[1:])
     return _from_array(path, values, found)
 

@@ -15,6 +15,7 @@ from osp_teach.datasets.sources import counted, name_key, require_values, some, 
 from osp_teach.datasets.tables import Table
 from osp_teach.datasets.times import holds_dates, time_ranks
 
+NARROW = 6  # a long table has at most this many columns beside its times, unless it says so
 MOST_REPEATS = 0.25  # of a long table's rows; more suggest that it mixes several quantities
 
 
@@ -40,11 +41,9 @@ def from_table(table: Table, options: TableOptions, notes: list[str]) -> Reading
     if site is None:
         snapshots, names = _wide(table, rest, ranks, options, notes)
     else:
-        if ranks is None:
-            labels = np.array(["\n".join(row) for row in table.cells[:, times]], dtype=object)
-            moments = pd.factorize(labels)[0]
+        moments = _labels(table, times) if ranks is None else ranks
         values = _values(table, rest, options, notes)
-        snapshots, names = _long(table, moments if ranks is None else ranks, site, values, options)
+        snapshots, names = _long(table, moments, site, values, options)
     source = f"column {' and '.join(map(table.label, times))}" if times else ""
     order = f"in the order of {source}" if ranks is not None else "in the file's order"
     notes.append(f"Read a {'wide' if site is None else 'long'} table, with its times {order}.")
@@ -90,25 +89,35 @@ def _site_column(table: Table, times: list[int], options: TableOptions) -> int |
             )
         return table.named(options.site_column)
     others = [j for j in range(table.cells.shape[1]) if j not in times]
-    n_times = len(set(map(tuple, table.cells[:, times])))
-    times_repeat = bool(times) and n_times <= 0.75 * len(table.cells)
-    named = [j for j in table.columns("site") if 1 < len(set(table.cells[:, j])) < len(table.cells)]
-    if times and named and (times_repeat or len(others) <= 6):
+    n_rows, moments = len(table.cells), _labels(table, times)
+    times_repeat = bool(times) and moments.max() < 0.75 * n_rows
+    is_narrow = len(others) <= NARROW
+    named = [j for j in table.columns("site") if 1 < len(set(table.cells[:, j])) < n_rows]
+    if times and named and (times_repeat or is_narrow):
         return min(named, key=lambda j: (-len(set(table.cells[:, j])), name_key(table.label(j))))
-    if times_repeat and len(others) == 2:
-        return min(others, key=lambda j: (_is_measured(table, j), j))
-    if options.value_column is not None or (times_repeat and len(others) <= 6):
+    if times_repeat and is_narrow and (found := [j for j in others if _names(table, j, moments)]):
+        return min(found, key=lambda j: len(set(table.cells[:, j])))
+    if options.value_column is not None or (times_repeat and is_narrow):
         raise ValueError(
-            f"{table.path.name} seems to be a long table, with a row for each time and site; "
+            f"{table.path.name} seems to be a long table, as its times repeat; "
             f"name its --site-column: {table.listing()}."
         )
     return None
 
 
-def _is_measured(table: Table, column: int) -> bool:
-    """Names are words or whole numbers."""
-    numbers = [parse_number(cell, mark) for cell in table.cells[:50, column] for mark in ".,"]
-    return any(number % 1 > 0 for number in numbers)
+def _labels(table: Table, columns: list[int]) -> Indices:
+    """Number the distinct contents of ``columns``, in order of appearance."""
+    joined = np.array(["\n".join(row) for row in table.cells[:, columns]], dtype=object)
+    return pd.factorize(joined)[0]
+
+
+def _names(table: Table, column: int, moments: Indices) -> bool:
+    """Whether a column holds words or whole numbers that recur, but once at each time."""
+    cells = table.cells[:, column]
+    if any(parse_number(cell, mark) % 1 > 0 for cell in cells[:50] for mark in ".,"):
+        return False
+    n_pairs = len(set(zip(moments.tolist(), cells, strict=True)))
+    return len(set(cells)) <= len(cells) / 2 and n_pairs >= (1 - MOST_REPEATS) * len(cells)
 
 
 def _wide(
@@ -162,7 +171,9 @@ def _long(
         row = list(table.cells[:, column]).index("")
         raise ValueError(f"{table.where(row, column)}: the site is blank; name it in every row.")
     sites, _ = pd.factorize(np.array([name_key(text) for text in spellings], dtype=object))
-    names = [tidy(spellings[first]) for first in np.unique(sites, return_index=True)[1]]
+    # Each site goes by its commonest spelling.
+    by_use = np.argsort(-np.bincount(codes), kind="stable")
+    names = [tidy(spellings[by_use[i]]) for i in np.unique(sites[by_use], return_index=True)[1]]
     n_times = int(moments.max()) + 1
     require_values(table.path, n_times * len(names))
     medians = pd.Series(values).groupby(moments * len(names) + sites[codes]).median()

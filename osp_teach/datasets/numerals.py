@@ -13,10 +13,11 @@ from osp_teach.datasets.tables import Table
 
 GAP = re.compile(r"|nan|n/?a|n\.a\.|null|none|missing|[-–—?.]+|[-+]?inf(inity)?|#[\w/]+[!?]?", re.I)
 UNIT = re.compile(r"^[$€£¥]\s*|\s*(°C?|%|m|[$€£¥])$")
+QUANTITY = re.compile(r"[-+−<>]?[\d.,]+ ?[^\d\s]{1,5}")
 PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 SPELLINGS = {
     mark: re.compile(
-        rf"[-+]?(\d+|[1-9]\d\d?([{group} '’]\d{{3}})+|(?=[{mark}]\d))([{mark}]\d*)?([eE][-+]?\d+)?"
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))([{mark}]\d*)?([eE][-+]?\d+)?"
     )
     for mark, group in (".,", ",.")
 }
@@ -61,7 +62,9 @@ def read_numbers(
         by_comma = np.array([parse_number(text, ",") for text in texts])
     is_number = ~(np.isnan(by_point) & np.isnan(by_comma))
     is_word = ~is_number & np.array([bool(text) for text in texts])
-    is_text = is_word[codes].sum(axis=0) > is_number[codes].sum(axis=0)
+    # A column of "18 ppm" is one of readings: it must be refused, not passed over as remarks.
+    is_reading = is_number | [QUANTITY.fullmatch(text) is not None for text in texts]
+    is_text = (is_word & ~is_reading)[codes].sum(axis=0) > is_reading[codes].sum(axis=0)
     used = np.bincount(codes[:, ~is_text].ravel(), minlength=len(texts)) > 0
     finder = _Finder(table, np.array(columns)[~is_text], codes[:, ~is_text])
     if (used & is_word).any():

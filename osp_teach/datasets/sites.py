@@ -34,7 +34,7 @@ def with_sites(
     [[1.0, 2.0], [3.0, 4.0]]
     """
     notes: list[str] = []
-    table = read_table(Path(path), notes, encoding=encoding, sheet=sheet, numbered_columns=False)
+    table = read_table(Path(path), notes, encoding=encoding, sheet=sheet, of_readings=False)
     columns = _columns(table)
     values, _ = read_numbers(table, [*columns.values()], notes, decimal=decimal)
     rows = _match(table, readings, [*columns.values()], values, notes)
@@ -86,7 +86,7 @@ def _match(
     rows: dict[str, int] = {}
     for row, key in enumerate(spelled[column]):
         first = rows.setdefault(key, row)
-        if first != row and not np.array_equal(values[first], values[row], equal_nan=True):
+        if key and first != row and not np.array_equal(values[first], values[row], equal_nan=True):
             raise ValueError(
                 f"{table.where(row, column)}: {table.cells[row, column]!r} is also on line "
                 f"{table.lines[first]}, with other numbers; keep one."
@@ -95,6 +95,7 @@ def _match(
         raise ValueError(
             f"{table.path.name} lacks {counted(len(absent), 'site')}: {some(absent)}. Sites are "
             f"matched by name, and its names are {some(list(table.cells[:, column]))}."
+            + "".join(f" {note}" for note in notes)
         )
     if unused := len(rows.keys() - {*keys, *map(name_key, readings.left_out)}):
         notes.append(f"Ignored {counted(unused, 'site')} of {table.path.name} with no readings.")

@@ -1,8 +1,11 @@
 """Open a user's file: refuse what is too large, and decode text however it was saved."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
+
+import numpy as np
 
 MAX_TEXT_BYTES = 250_000_000
 MAX_VALUES = 100_000_000  # times × sites, gaps included: 800 MB
@@ -13,6 +16,8 @@ MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+WHOLE = re.compile(r"[1-9１-９]\d{0,14}(\.0+)?|0\.0+|\d(\.\d+)?E\+0\d")  # 7, 7.0 or 7E+00
 
 
 def require_bytes(path: Path, size: int, most: int) -> None:
@@ -47,7 +52,8 @@ def read_text(
     except UnicodeError:
         if encoding:
             raise ValueError(f"{path.name} is not in {encoding}; give its --encoding.") from None
-        text = raw.decode("cp1252", errors="replace")
+        # Only the bytes that are not UTF-8, as a file may have been edited in both.
+        text = raw.decode(errors="surrogateescape").translate(WESTERN)
         notes.append(
             f"{path.name} is not UTF-8, so it was read as Western European (cp1252). "
             "If names look wrong, give its --encoding."
@@ -63,23 +69,25 @@ def read_text(
 
 
 def tidy(name: str) -> str:
-    """``name`` with single spaces, and without invisible or control characters.
+    """``name`` with single spaces, no control characters, and no spreadsheet's number format.
 
-    >>> tidy(" Lab\\u00a0 2\\u200b")
-    'Lab 2'
+    >>> tidy(" Lab\\u00a0 2\\u200b"), tidy("7.0")
+    ('Lab 2', '7')
     """
     spaced = " ".join(unicodedata.normalize("NFC", name).split())
+    if WHOLE.fullmatch(spaced) and float(spaced).is_integer():
+        return str(int(float(spaced)))
     return "".join(filter(str.isprintable, spaced))
 
 
 def name_key(name: str) -> str:
-    """What two spellings of one name have in common: case, spacing and a trailing .0 are ignored.
+    """What two spellings of one name have in common: case, spacing and leading zeros aside.
 
-    >>> name_key("HALL ") == name_key("Hall"), name_key("7.0")
+    >>> name_key("HALL ") == name_key("Hall"), name_key("007")
     (True, '7')
     """
-    key = tidy(unicodedata.normalize("NFKC", name)).casefold()
-    return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
+    key = tidy(unicodedata.normalize("NFKC", name)).casefold().removesuffix(".")
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 
 def some(names: list[str], most: int = 6) -> str:
@@ -89,10 +97,10 @@ def some(names: list[str], most: int = 6) -> str:
     'a, b and 1 more'
     """
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    return ", ".join(map(tidy, names[:most])) + rest
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int | np.integer, noun: str) -> str:
     """A count with its noun.
 
     >>> counted(1, "gap"), counted(1200, "gap")

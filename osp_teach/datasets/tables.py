@@ -15,7 +15,10 @@ from osp_teach.datasets.sources import counted, name_key, require_values, some, 
 
 Cells: TypeAlias = NDArray[Any]  # of str
 
-NUMERIC = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZeE)]*|\d+[ -]\w{3,9}[ -]\d[\d :]*")  # or a date
+NUMERIC = re.compile(
+    r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZeE)]*([AP]M)?|\d+[ -]\w{3,9}[ -]\d[\d :]*"
+)  # or a date
+NO_HEADER = "it has no header, so its columns go by number, from 1"
 SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|min(imum)?|max(imum)?|count", re.I)
 
 
@@ -34,15 +37,16 @@ class Table:
         return [j for j, heading in enumerate(self.headings) if role(heading) == wanted]
 
     def named(self, heading: str) -> int:
-        """The column with this ``heading``."""
-        keys = [name_key(own) for own in self.headings]
+        """The column with this ``heading``; with no header, the one with this number, from 1."""
+        numbers = [str(j + 1) for j in range(self.cells.shape[1])]
+        keys = [name_key(own) for own in self.headings] or numbers
         if name_key(heading) not in keys:
             raise ValueError(f"{self.path.name} has no column {heading!r}: {self.listing()}.")
         return keys.index(name_key(heading))
 
     def listing(self) -> str:
         """The headings, for a message."""
-        return f"its columns are {some(self.headings)}" if self.headings else "it has no header"
+        return f"its columns are {some(self.headings)}" if self.headings else NO_HEADER
 
     def label(self, column: int) -> str:
         """A column's heading or number, for a message."""
@@ -60,17 +64,19 @@ def read_table(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
-    numbered_columns: bool = True,
+    of_readings: bool = True,
 ) -> Table:
-    """The table in a file. ``numbered_columns`` says whether headings may be numbers."""
+    """The table in a file. Only one ``of_readings`` may have numbers as headings, or totals."""
     rows, separator = read_rows(path, notes, encoding=encoding, sheet=sheet)
     rows = [row for row in rows if not _is_comment(row)]
     if not rows:
         raise ValueError(f"{path.name} is empty.")
     top = _top(rows[:SAMPLE])
-    has_header = _is_header(rows[top:], numbered_columns)
+    has_header = _is_header(rows[top:], of_readings)
     headings = [tidy(cell) for cell in rows[top].cells] if has_header else []
     body = _body(rows[top + has_header :], rows[top].cells if has_header else None)
+    while body and _is_footer(body[-1].cells, of_readings):
+        body.pop()
     if not body:
         raise ValueError(f"{path.name} has a header, but no rows with numbers below it.")
     if skipped := sorted({row.line for row in rows} - {row.line for row in [rows[top], *body]}):
@@ -80,6 +86,11 @@ def read_table(
         )
     width = max(len(headings), *(len(row.cells) for row in body))
     require_values(path, width * len(body))
+    if separator == " " and (short := [str(row.line) for row in body if len(row.cells) < width]):
+        notes.append(
+            f"Took the last cells of {counted(len(short), 'short line')} to be the missing ones, "
+            f"as spaces cannot mark an empty cell: {some(short)}."
+        )
     cells = np.full((len(body), width), "", dtype=object)
     for i, row in enumerate(body):
         cells[i, : len(row.cells)] = row.cells
@@ -118,11 +129,11 @@ def _is_blank_or_numeric(cell: str) -> bool:
     return cell.lower() in ("", "nan", "na") or _is_numeric(cell)
 
 
-def _is_header(rows: list[Row], numbered_columns: bool) -> bool:
+def _is_header(rows: list[Row], of_readings: bool) -> bool:
     first, *others = cells = rows[0].cells
     if not all(map(_is_blank_or_numeric, others)):
         return True
-    if not numbered_columns:
+    if not of_readings:
         return False
     if not _is_blank_or_numeric(first):
         return True
@@ -132,19 +143,17 @@ def _is_header(rows: list[Row], numbered_columns: bool) -> bool:
 
 
 def _body(rows: list[Row], header: list[str] | None) -> list[Row]:
-    """Without rows that hold no digit, repeats of the header, and summaries at the end."""
+    """Without repeats of the header, and rows such as units that hold no number."""
     digit = re.compile(r"\d")
     body = [r for r in rows if r.cells != header and any(map(digit.search, r.cells))]
     if header and len(body) > 1 and not any(map(_is_numeric, body[0].cells)):
         body = body[any(map(_is_numeric, body[1].cells)) :]  # units such as m3
-    while body and _is_footer(body[-1].cells):
-        body.pop()
     return body
 
 
-def _is_footer(cells: list[str]) -> bool:
-    is_remark = len(cells) == 1 and not _is_numeric(cells[0])
-    return is_remark or any(SUMMARY.fullmatch(cell.rstrip(":")) for cell in (cells[0], cells[-1]))
+def _is_footer(cells: list[str], totals: bool) -> bool:
+    is_total = any(SUMMARY.fullmatch(cell.rstrip(":")) for cell in (cells[0], cells[-1]))
+    return (totals and is_total) or (len(cells) == 1 and not _is_numeric(cells[0]))
 
 
 def _require_headings(table: Table) -> None:

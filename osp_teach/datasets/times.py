@@ -1,8 +1,7 @@
 """Put the rows of a table in order of time, however the times are spelled."""
 
 import re
-from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import lru_cache
 
 import numpy as np
@@ -12,13 +11,13 @@ from dateutil import parser
 from osp_teach.arrays import Indices, Vector
 from osp_teach.datasets.headings import TIMES, word
 from osp_teach.datasets.numerals import parse_number
-from osp_teach.datasets.tables import Table
+from osp_teach.datasets.tables import Cells, Table
 
 DATE_ORDERS = ("day-first", "month-first")
 CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
 DATE_AND_CLOCK = re.compile(rf"(.+?),?[ T]+({CLOCK.pattern})", re.I)
 YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d\d(?:\d\d)?\b.*)")
-ORIGIN = datetime(1970, 1, 1, tzinfo=UTC)
+FIRST_DAY = datetime(1970, 1, 1)  # supplies what a date leaves out, in place of today
 
 
 def parse_date(text: str, day_first: bool = True) -> float:
@@ -47,10 +46,10 @@ def _parse_moment(text: str, day_first: bool) -> float:
         elif not re.search(r"\d{4}|\d\W+[a-z]{3,}\W+\d", text, re.I):  # no year: a mere label
             return np.nan
         try:
-            moment = parser.parse(text, datetime(1970, 1, 1), tzinfos=lambda _, shift: shift or 0)
+            moment = parser.parse(text, default=FIRST_DAY, tzinfos=lambda _, shift: shift or 0)
         except (ValueError, OverflowError):
             return np.nan
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - ORIGIN) / timedelta(seconds=1)
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 def parse_clock(text: str) -> float:
@@ -65,7 +64,7 @@ def parse_clock(text: str) -> float:
     return 3600.0 * hour + 60 * int(parts[2]) + float(parts[3] or 0)
 
 
-def holds_dates(cells: Sequence[str]) -> bool:
+def holds_dates(cells: Cells | list[str]) -> bool:
     """Whether most of the first ``cells`` are dates or times of day."""
     first = [cell for cell in cells[:20] if cell]
     found = [[parse_date(cell), parse_date(cell, False), parse_clock(cell)] for cell in first]
@@ -129,18 +128,18 @@ def _read_column(
     return "label", codes.astype(float)
 
 
-def _numbers(texts: Sequence[str]) -> Vector:
+def _numbers(texts: Cells) -> Vector:
     readings = (np.array([parse_number(text, mark) for text in texts]) for mark in ".,")
     return min(readings, key=lambda values: np.isnan(values).sum())
 
 
-def _dates(texts: Sequence[str], dates: str | None, where: str, notes: list[str]) -> Vector:
+def _dates(texts: Cells, dates: str | None, where: str, notes: list[str]) -> Vector:
     """Only the order of the dates matters, so 01/02 needs deciding only where that changes it."""
     if dates is not None or not any(map(YEAR_LAST.fullmatch, texts)):
         return np.array([parse_date(text, dates != "month-first") for text in texts])
     both = [np.array([parse_date(text, first) for text in texts]) for first in (True, False)]
     unread = [np.isnan(values).sum() for values in both]
-    if any(unread) or np.array_equal(*map(np.argsort, both)):
+    if any(unread) or np.array_equal(both[0].argsort(), both[1].argsort()):
         return both[int(np.argmin(unread))]
     for order, values in zip(DATE_ORDERS, both, strict=True):
         if (np.diff(values) >= 0).all() or (np.diff(values) <= 0).all():

@@ -1,5 +1,6 @@
 """Figures for chapter 7, and for the reports that the commands write."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from osp_teach.arrays import Points, Sites, Vector
-from osp_teach.coverage import CameraPlacement, Scene
+from osp_teach.coverage import CameraPlacement, Scene, visible_polygons
 from osp_teach.datasets import Readings
 from osp_teach.datasets.globe import wrapped
 from osp_teach.display.coverage import draw_placement
 from osp_teach.display.theme import COLORS, count_axis, figure, mark_sensors, style
 from osp_teach.workflow import METHODS, ErrorCurve, Recommendation
 from osp_teach.workflow.cameras import CoverageCurve
+from osp_teach.workflow.study import N_FOLDS
 
 MOST_NUMBERED = 40  # more numbers than this would hide the map
 FAMILIES = {2: "MPME", 3: "greedy", 4: "mutual information"}  # the look of each chapter's methods
@@ -74,7 +76,7 @@ def _draw_sites(ax: Axes, points: Points, values: Vector, **options: Any) -> Any
         ax.set_facecolor("#d9d9d9")
         return ax.pcolormesh(x, y, grid, **options)
     size = np.clip(12_000 / len(points), 4, 110)
-    edges = {"edgecolors": "#555555", "linewidths": 0.4 * (len(points) < 1000)}
+    edges: dict[str, Any] = {"edgecolors": "#555555", "linewidths": 0.4 * (len(points) < 1000)}
     return ax.scatter(points[:, 0], points[:, 1], size, values, **edges, **options)
 
 
@@ -102,16 +104,75 @@ def error_figure(curve: ErrorCurve, result: Recommendation) -> Figure:
     return fig
 
 
+def chance_histogram(result: Recommendation) -> Figure:
+    """The held-out errors of random placements, with that of ``result`` marked."""
+    fig, ax = figure(height=2.7)
+    ax.hist(result.random_rmses, 20, color=COLORS["grey"], label="random placements")
+    ax.axvline(result.holdout_rmse, **method_style(result.method, marker="", linewidth=2.5))
+    ax.set(xlabel="held-out RMSE", ylabel="placements")
+    fig.legend(loc="outside upper center", ncols=2)
+    return fig
+
+
+def fold_diagram(n_training: int, n_held_out: int) -> Figure:
+    """Which rows each step of the workflow learns from, and which it scores."""
+    fig, ax = figure(height=2.5)
+    learn, score = COLORS["sky"], COLORS["orange"]
+    for row, block in enumerate(np.array_split(np.arange(n_training), N_FOLDS)):
+        ax.barh(row, n_training, color=learn)
+        ax.barh(row, len(block), left=block[0], color=score)
+    ax.barh(N_FOLDS, n_training, label="learn and place", color=learn)
+    ax.barh(N_FOLDS, n_held_out, left=n_training, label="rebuild and score", color=score)
+    ax.set_yticks(range(N_FOLDS + 1), [*(f"fold {i + 1}" for i in range(N_FOLDS)), "final test"])
+    ax.set(xlabel="month", ylim=(N_FOLDS + 0.6, -0.6))
+    fig.legend(loc="outside upper center", ncols=2)
+    return fig
+
+
+def size_curves(sizes: Sites, errors: Mapping[str, Sequence[float]], chosen: int) -> Figure:
+    """Errors against the number of modes, on three sets of rows, with the ``chosen`` size."""
+    fig, ax = figure()
+    looks = [("sky", "v"), ("orange", "s"), ("black", "o")]
+    for (label, values), (color, marker) in zip(errors.items(), looks, strict=True):
+        ax.plot(sizes, values, color=COLORS[color], marker=marker, label=label)
+    ax.axvline(chosen, color=COLORS["grey"], linestyle=":", label="chosen")
+    ax.set(ylabel="RMSE (°C)", ylim=(0, 0.95))
+    count_axis(ax, "number of modes $n$")
+    fig.legend(loc="outside upper center", ncols=4)
+    return fig
+
+
+def method_maps(readings: Readings, results: Sequence[Recommendation], most: float) -> Figure:
+    """One above the other, each result's sensors over its held-out errors, up to ``most``."""
+    fig, axes = figure(len(results), 1, height=0.6 + 1.35 * len(results), sharex=True)
+    points, (across, up) = _plane(readings)
+    for ax, result in zip(axes, results, strict=True):
+        cells = _draw_sites(ax, points, result.site_rmses, vmin=0, vmax=most, cmap="YlOrBr")
+        mark_sensors(ax, points[result.sensors])
+        ax.set_title(f"{result.method}: {result.holdout_rmse:.2f} °C")
+    axes[-1].set_xlabel(across)
+    axes[len(axes) // 2].set_ylabel(up)
+    fig.colorbar(cells, ax=axes, label="held-out RMSE (°C)", pad=0.03, aspect=30, extend="max")
+    return fig
+
+
 def camera_map(scene: Scene, placement: CameraPlacement) -> Figure:
-    """The plan, coloured by how many cameras see each point, with the cameras numbered."""
+    """The plan, coloured by how many cameras see each point, with each view numbered."""
     left, bottom, right, top = scene.free.bounds
     fig, ax = figure(height=float(np.clip(0.8 + 5 * (top - bottom) / (right - left), 2.6, 6.5)))
     draw_placement(ax, scene, placement)
     ax.set(xlabel="east (m)", ylabel="north (m)")
     if placement.n_sensors <= MOST_NUMBERED:
-        mark_sensors(ax, placement.positions, numbered=True, s=120, zorder=7)
-        for number in ax.texts:
-            number.set_zorder(8)
+        # Cameras often stand back to back, so each number goes in the middle of its view.
+        views = visible_polygons(
+            scene, placement.cameras, placement.positions, placement.directions
+        )
+        for number, view in enumerate(views, start=1):
+            if view.area:
+                x, y = view.representative_point().coords[0]
+                ax.text(
+                    x, y, str(number), ha="center", va="center", size=9, weight="bold", zorder=7
+                )
     return fig
 
 

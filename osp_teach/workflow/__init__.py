@@ -2,7 +2,14 @@
 
 from osp_teach.workflow.cameras import coverage_curve
 from osp_teach.workflow.estimator import SensorPlacer
-from osp_teach.workflow.holdout import ErrorCurve, Recommendation, error_curve, recommend
+from osp_teach.workflow.holdout import (
+    ErrorCurve,
+    Recommendation,
+    error_curve,
+    judge,
+    recommend,
+    split,
+)
 from osp_teach.workflow.methods import METHODS
 from osp_teach.workflow.model import FieldModel, fill_gaps, learn
 from osp_teach.workflow.study import Study
@@ -17,6 +24,8 @@ __all__ = [
     "coverage_curve",
     "error_curve",
     "fill_gaps",
+    "judge",
     "learn",
     "recommend",
+    "split",
 ]

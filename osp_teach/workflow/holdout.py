@@ -189,7 +189,7 @@ class ErrorCurve(NamedTuple):
 def error_curve(result: Recommendation) -> ErrorCurve:
     """What fewer or more sensors would give, up to twice as many, with the same model.
 
-    Other sizes than the recommended one are placed by the method's quick stand-in.
+    Other sizes than the recommended one skip the method's final refinement, if it has one.
 
     >>> waves = np.sin(np.arange(40.0)[:, None] + np.linspace(0, 3, 9))
     >>> error_curve(recommend(waves, 2)).counts
@@ -202,7 +202,7 @@ def error_curve(result: Recommendation) -> ErrorCurve:
         if size == k:
             continue
         try:
-            sensors = study.sketch(size, result.method, study.choose(k, result.method))
+            sensors = study.sketch(size, result.method, model.n_modes)
             chance = _random_rmses(study, model, result.held_out, size)
         except ValueError:  # the minimum distance leaves no room for so many
             break

@@ -32,11 +32,16 @@ Place: TypeAlias = Callable[[Task], Placement]
 
 @dataclass(frozen=True)
 class Method:
-    """How to ``place`` sensors, and a ``quick`` stand-in for the many runs of validation."""
+    """How to ``place`` sensors, and perhaps a ``shortcut`` that skips the final refinement."""
 
     chapter: int
     place: Place
-    quick: Place
+    shortcut: Place | None = None
+
+    @property
+    def quick(self) -> Place:
+        """What validation and curves use, as they place sensors many times."""
+        return self.shortcut or self.place
 
 
 def _by_rows(method: Callable[..., Placement], task: Task, **options: float) -> Placement:
@@ -73,17 +78,14 @@ def _branch_and_bound(task: Task) -> Placement:
     return information.branch_and_bound(objective, k, constraints=task.rules, node_limit=nodes)
 
 
-_mpme = partial(_by_rows, linear.mpme)
-_frame_sense = partial(_by_rows, linear.frame_sense, normalize=True)
-
 METHODS = {
-    "greedy": Method(3, partial(_greedy, exchange=True), _greedy),
-    "relaxation": Method(3, _relaxation, _greedy),
-    "mpme": Method(2, _mpme, _mpme),
-    "mnep": Method(2, partial(_by_rows, linear.mnep), _mpme),
-    "framesense": Method(2, _frame_sense, _mpme),
-    "logdet": Method(2, partial(_by_rows, linear.convex_relaxation), _mpme),
-    "sparsense": Method(2, _sparsense, _mpme),
-    "information": Method(4, _information, _information),
-    "branch-and-bound": Method(4, _branch_and_bound, _information),
+    "greedy": Method(3, partial(_greedy, exchange=True), shortcut=_greedy),
+    "relaxation": Method(3, _relaxation),
+    "mpme": Method(2, partial(_by_rows, linear.mpme)),
+    "mnep": Method(2, partial(_by_rows, linear.mnep)),
+    "framesense": Method(2, partial(_by_rows, linear.frame_sense, normalize=True)),
+    "logdet": Method(2, partial(_by_rows, linear.convex_relaxation)),
+    "sparsense": Method(2, _sparsense),
+    "information": Method(4, _information),
+    "branch-and-bound": Method(4, _branch_and_bound, shortcut=_information),
 }

@@ -123,15 +123,14 @@ class Study:
     def choose(self, n_sensors: int, method: str = "greedy") -> Choice:
         """The sizes with the least error in validation. All methods share one ``n_modes``."""
         k, sizes = self._checked(n_sensors, method), self.sizes()
-        greedy, quick = METHODS["greedy"].quick, METHODS[method].quick
+        greedy, mpme = METHODS["greedy"].quick, METHODS["mpme"].quick
         errors = {n: self.validate(greedy, k, n, n) for n in progress(sizes, "validating")}
-        n = _smallest_best(errors)
-        designs = [n]
+        n = design = _smallest_best(errors)
         if METHODS[method].chapter == 2:  # least squares needs a sensor for every mode
             most = min(k, self.model.n_modes)
-            designs = [min(n, k)] if self.n_modes else sorted({min(m, most) for m in (*SIZES, k)})
-        errors = {m: self.validate(quick, k, m, n) for m in designs}
-        return Choice(n, design := _smallest_best(errors), errors[design])
+            designs = {min(m, most) for m in ([n] if self.n_modes else [*SIZES, k])}
+            design = _smallest_best({m: self.validate(mpme, k, m, n) for m in designs})
+        return Choice(n, design, self.validate(METHODS[method].quick, k, design, n))
 
     def sizes(self) -> list[int]:
         """The numbers of modes to choose from."""
@@ -148,10 +147,9 @@ class Study:
         task = self._task(self.model.truncated(choice.design_modes), n_sensors, certify)
         return METHODS[method].place(task), self.model.truncated(choice.n_modes)
 
-    def sketch(self, n_sensors: int, method: str, choice: Choice) -> Indices:
-        """Sites (k,) from the method's quick stand-in, with no new validation."""
-        is_linear = METHODS[method].chapter == 2
-        n = min(n_sensors, self.model.n_modes) if is_linear else choice.n_modes
+    def sketch(self, n_sensors: int, method: str, n_modes: int) -> Indices:
+        """Sites (k,) for a model of ``n_modes`` at most, with no validation or refinement."""
+        n = min(n_modes, n_sensors) if METHODS[method].chapter == 2 else n_modes
         placement = METHODS[method].quick(self._task(self.model.truncated(n), n_sensors))
         return as_indices(placement.indices, "sensors")
 
