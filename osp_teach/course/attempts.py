@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from osp_teach.course.checking import Result, WrongAnswer, evaluate
+from osp_teach.course.checking import Result, WrongAnswer, evaluate, raised
 from osp_teach.course.handins import HandIn, Statement
 from osp_teach.course.material import chapters
 from osp_teach.course.notebooks import Exercise
@@ -41,7 +41,7 @@ class Attempt:
             except Raised as error:
                 if str(error).startswith("NotImplementedError"):
                     raise NotImplementedError from None
-                raise WrongAnswer(f"Your function raised {error}") from None
+                raise raised(str(error)) from None
             except Stopped as reason:
                 self.problems.append(f"exercise {exercise.number} {reason}")
                 raise WrongAnswer(f"Your function {reason}.") from None

@@ -43,6 +43,12 @@ class Result:
         return f"{mark} {self.exercise}: {self.status}" + (f". {self.hint}" if self.hint else "")
 
 
+def raised(error: str) -> WrongAnswer:
+    """The hint for an answer that raised ``error``."""
+    advice = " Print the shapes; x[:, None] makes a vector a column." * ("broadcast" in error)
+    return WrongAnswer(f"Your function raised {error.strip()}{advice}")
+
+
 def checker(exercise: str) -> Callable[[Check], Check]:
     """Register a function as the check of ``exercise``. Each call of it draws a new problem."""
 
@@ -74,7 +80,7 @@ def evaluate(exercise: str, answer: Answer, *, rng: Seed = None) -> Result:
         except (NotImplementedError, WrongAnswer):
             raise
         except Exception as error:
-            raise WrongAnswer(f"Your function raised {type(error).__name__}: {error}") from error
+            raise raised(f"{type(error).__name__}: {error}") from error
         require(value is not None, "Your function returned None. Is a `return` missing?")
         return value
 

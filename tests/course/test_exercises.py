@@ -93,6 +93,7 @@ def test_a_plausible_wrong_answer_gets_its_hint(name, exercise):
     result = evaluate(exercise, wrong, rng=0)
     assert result.status == "not yet"
     assert hint in result.hint
+    assert not any(evaluate(exercise, wrong, rng=seed).passed for seed in range(1, 8))
 
 
 @each_checked

@@ -22,6 +22,9 @@ def rod(answer: Answer, rng: Generator) -> None:
     a, b = rng.uniform(-1, -0.1), rng.uniform(0.1, 1)
     Phi = np.array([[1, a], [1, b]])
     mistakes = {"That is the trace of Ψ; the MSE is the trace of its inverse.": np.sum(Phi**2)}
+    mistakes["This MSE is a sum over the coefficients, not their mean."] = (
+        linear.mse(Phi, [0, 1]) / 2
+    )
     hint = "Ψ has entries off its diagonal unless a = −b."
     require_close(answer(a, b), linear.mse(Phi, [0, 1]), hint, mistakes=mistakes)
 
@@ -58,6 +61,7 @@ def mse_drop(answer: Answer, rng: Generator) -> None:
     before, inverse = linear.mse(rows, range(6)), np.linalg.inv(rows.T @ rows)
     after = np.array([linear.mse(np.vstack([rows, row]), range(7)) for row in Phi])
     mistakes = {
+        "The sign is reversed: return the fall, a positive number.": after - before,
         "That is the new MSE; return how much it falls.": after,
         "The denominator of the formula is missing.": np.sum((Phi @ inverse) ** 2, axis=1),
     }
@@ -79,24 +83,47 @@ def volume_greedy(answer: Answer, rng: Generator) -> None:
 
 @checker("linear-critical-sensor")
 def critical_sensor(answer: Answer, rng: Generator) -> None:
-    for Phi, S in (_instance(rng) for _ in range(3)):
-        site = int(answer(Phi, S))
-        require(site in S, "Return a site of S, not its position within S.")
-        worst = search.exhaustive(partial(linear.wcev, Phi[S]), len(S), len(S) - 1)
-        hint = "Losing another site leaves a larger WCEV. Try leaving out each in turn."
-        require(S.index(site) not in worst, hint)
+    while True:  # until the WCEV and the MSE disagree about the answer
+        Phi, S = _instance(rng)
+        by_wcev, by_mse = (
+            np.delete(S, search.exhaustive(partial(error, Phi[S]), len(S), len(S) - 1))[0]
+            for error in (linear.wcev, linear.mse)
+        )
+        if by_wcev != by_mse:
+            break
+    site = int(answer(Phi, S))
+    require(site in S, "Return a site of S, not its position within S.")
+    require(site != by_mse, "That loss is worst for the MSE. Leave out each in turn, for the WCEV.")
+    require(site == by_wcev, "Losing another site leaves a larger WCEV. Leave out each in turn.")
 
 
 @checker("linear-too-few")
 def too_few(answer: Answer, rng: Generator) -> None:
-    Phi, k = rng.normal(size=(12, 3)), int(rng.integers(2, 7))
-    v = np.linalg.qr(rng.normal(size=(3, 1)))[0]
+    Phi, v = rng.normal(size=(20, 4)), np.linalg.qr(rng.normal(size=(4, 1)))[0]
     # Along v there is one unknown, and MPME is then optimal.
-    reached = linear.mpme(Phi @ v, k).history
-    got = answer(Phi, v[:, 0], reached[-2:].mean())
-    mistakes = {"One short: the first entry of a running sum stands for k = 1.": k - 1}
+    reached, counts = (
+        linear.mpme(Phi @ v, 10).history,
+        np.array([rng.integers(2, 4), 5, rng.integers(6, 11)]),
+    )
+    got = [answer(Phi, v[:, 0], reached[k - 2 : k].mean()) for k in counts]
+    mistakes = {
+        "One short: the first entry of a running sum stands for k = 1.": counts - 1,
+        "Use only the argument about v; the answer may be less than n.": np.maximum(counts, 4),
+    }
     hint = "The target needs λ_n ≥ 1/max_wcev. How many of the largest (φ_iᵀv)² add up to that?"
-    require_close(got, k, hint, mistakes=mistakes)
+    require_close(got, counts, hint, mistakes=mistakes)
+
+
+@checker("linear-ceiling")
+def ceiling(answer: Answer, rng: Generator) -> None:
+    Phi, S = _instance(rng)
+    for extra in (1, 2):
+        # Very long rows along the weakest directions come as close as we like.
+        rows = np.vstack([Phi[S], 1e6 * np.linalg.svd(Phi[S])[2][-extra:]])
+        least = linear.wcev(rows, range(len(rows)))
+        mistakes = {"That is an eigenvalue; the WCEV is its reciprocal.": 1 / least}
+        hint = "One row lifts λ_n at most to λ_(n−1). And two? Note that eigvalsh sorts upwards."
+        require_close(answer(Phi, S, extra), least, hint, mistakes=mistakes)
 
 
 @checker("linear-dropped-modes")

@@ -22,9 +22,10 @@ WRONG = {
     "linear-mse-drop": (lambda Phi, P: np.sum((Phi @ P) ** 2, axis=1), "denominator"),
     "linear-volume-greedy": (never_updates, "Update Ψ"),
     "linear-critical-sensor": (
-        lambda Phi, S: max(S, key=lambda i: Phi[i] @ Phi[i]),
+        lambda Phi, S: max(S, key=lambda i: linear.mse(Phi, [j for j in S if j != i])),
         "each in turn",
     ),
+    "linear-ceiling": (lambda Phi, S, m: np.linalg.eigvalsh(Phi[S].T @ Phi[S])[m], "reciprocal"),
     "linear-too-few": (counts_from_zero, "One short"),
     "linear-dropped-modes": (lambda Phi, R, S: linear.mse(Phi, S), "noise alone"),
 }
