@@ -11,6 +11,7 @@ from osp_teach.coverage.bounds import ceiling, even_spread, largest_view, within
 from osp_teach.coverage.camera import Camera, CameraPlacement
 from osp_teach.coverage.diffusion import ascend
 from osp_teach.coverage.lattice import Lattice
+from osp_teach.coverage.plane import to_points
 from osp_teach.coverage.problem import Layout, Problem
 from osp_teach.coverage.scene import Scene
 from osp_teach.progress import progress
@@ -107,7 +108,7 @@ def fewest_cameras(
         raise ValueError(f"fraction must be at most 1, not {fraction!r}; write 90% as 0.9.")
     rounds, most = as_count(rounds, "rounds"), as_count(max_cameras, "max_cameras")
     single, generator = Problem(scene, [camera], mounts), np.random.default_rng(rng)
-    lines = [np.column_stack([z.real, z.imag]) for z in single.mounts.lines]
+    lines = [to_points(z) for z in single.mounts.lines]
     target = fraction * scene.total * (1 - 1000 * ROUNDING)
     area, view = within_range(single), largest_view(scene, camera, single.mounts)
     bounds = [

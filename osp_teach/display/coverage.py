@@ -96,8 +96,9 @@ def coverage_figure(
     left, bottom, right, top = scene.free.bounds
     shape = min((top - bottom) / (right - left), 1.0)
     side = min(2.8 / shape, 5.1 / len(panels))  # inches across one plan
-    width, height = 1.5 + side * len(panels), max(0.8 + side * shape, 2.6)
+    width, height = 1.5 + side * len(panels), max(0.9 + side * shape, 2.6)
     fig, axes = figure(1, len(panels), width=width, height=height, squeeze=False)
+    fig.set_layout_engine("compressed")  # keeps the key as tall as the plans
     for ax, (title, shown) in zip(axes[0], panels.items(), strict=True):
         if isinstance(shown, CameraPlacement):
             shown = shown.cameras, shown.positions, shown.directions

@@ -75,3 +75,16 @@ def search_figure(scene: Scene, result: CameraPlacement, step: int) -> Figure:
     curve.set_ylabel("best expected coverage $F$")
     count_axis(curve, "round")
     return fig
+
+
+def race_figure(races: Mapping[str, Sequence[tuple[Matrix, Matrix]]]) -> Figure:
+    """For each scene by title, pairs of runs (diffusion, annealing), each as (times, values)."""
+    fig, axes = figure(1, len(races), squeeze=False)
+    for ax, (title, pairs) in zip(axes[0], races.items(), strict=True):
+        for diffused, annealed in pairs:
+            ax.step(*diffused, where="post", **style("diffusion", marker=""))
+            ax.step(*annealed, where="post", **style("global search", label="annealing and ascent"))
+        ax.set(title=title, xlabel="processor time (s)")
+    axes[0, 0].set_ylabel("best expected coverage $F$")
+    fig.legend(handles=ax.lines[:2], loc="outside upper center", ncols=2)
+    return fig
