@@ -14,11 +14,16 @@ parse:
 
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     osp_book: book/_ext
   config:
     myst_heading_anchors: 3
+    autodoc_default_options: {members: true, member-order: bysource}
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nitpick_ignore_regex: [["py:(class|obj)", ".*"]]  # docstrings give shapes where types would be
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true

@@ -57,7 +57,7 @@ class Placement:
 
     @property
     def gap(self) -> float | None:
-        """``|value - bound| / |bound|``: at most how far from the best, as a fraction."""
+        """At most how far this is from the best, as ``|value - bound| / |bound|``."""
         if self.bound is None:
             return None
         if self.bound == 0:

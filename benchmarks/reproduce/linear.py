@@ -228,7 +228,7 @@ def time_claims(runs: list[Outcome]) -> Iterator[Claim]:
         "powers 1, 1, 3, 3, 3",
         "powers of N from 100 to 1,000 sites, with this package's cheaper algorithms: "
         + "; ".join(f"{m} {spread(p)}" for m, p in powers.items()),
-        verdict(all(powers[m].mean() > 2.5 for m in RIVALS[1:])),
+        "not determined by the text",  # the counts are for its own implementations, not given
         PAGE + "run-time",
     )
 

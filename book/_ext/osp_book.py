@@ -23,6 +23,11 @@ def fill_tables(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = PLACEHOLDER.sub(lambda line: TABLES[line[1]](), source[0])
 
 
+def share_out(app: Sphinx, environment: Any, pages: list[str]) -> None:
+    """Sphinx gives each process a run of pages, so spread the slow chapters among the runs."""
+    pages[:] = [page for first in range(3) for page in pages[first::3]]
+
+
 def keep_equations_whole(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Sphinx would wrap an equation of several lines in `split`, where \\tag is an error."""
     for equation in tree.findall(nodes.math_block):
@@ -43,7 +48,9 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ.update(KERNEL_ENVIRONMENT)
+    app.parallel = os.cpu_count() or 1  # jupyter-book has no flag for this; Windows ignores it
+    app.connect("env-before-read-docs", share_out)
     app.connect("source-read", fill_tables)
     app.connect("doctree-resolved", keep_equations_whole)
     app.connect("html-page-context", drop_thebe, priority=900)
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

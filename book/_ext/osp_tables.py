@@ -90,14 +90,17 @@ def claim_sections() -> Iterator[str]:
 def speed_row(row: dict[str, Any]) -> list[str]:
     value, low, high = row["value"], row["at_least"], row["at_most"]
     is_met = (low is None or value >= low) and (high is None or value <= high)
-    limits = [f"{sign} {x:,g}" for sign, x in (("≥", low), ("≤", high)) if x is not None]
+    limits = [
+        f"{sign}\N{NO-BREAK SPACE}{x:,g}" for sign, x in (("≥", low), ("≤", high)) if x is not None
+    ]
     target = f"{' and '.join(limits)}: {'met' if is_met else '**not met**'}" if limits else ""
-    number = (
-        f"{value:,.0f}"
-        if value >= 1000
-        else f"{value:.{5 if limits and row['unit'] != '×' else 3}g}"
-    )
-    return [text(row["what"]), f"{number}\N{NO-BREAK SPACE}{text(row['unit'])}", target]
+    digits = 4 if limits and row["unit"] != "×" else 3  # some targets need a fourth digit
+    number = f"{value:,.0f}" if value >= 1000 else f"{value:.{digits}g}"
+    return [
+        text(row["what"][0].upper() + row["what"][1:]),
+        f"{number}\N{NO-BREAK SPACE}{text(row['unit'])}",
+        target,
+    ]
 
 
 def speed_sections() -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 from osp_teach.arrays import Matrix, Sites, Vector
@@ -69,7 +69,7 @@ def log_axis(ax: Axes, label: str) -> None:
     )
     ax.yaxis.set_major_locator(LogLocator(subs=steps))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    ax.yaxis.set_minor_locator(NullLocator())  # minor ticks would double the time to draw
 
 
 def method_curves(counts: Sequence[int], panels: Mapping[str, Mapping[str, ArrayLike]]) -> Figure:
