@@ -9,7 +9,7 @@ from osp_teach.course.material import select
 from osp_teach.course.notebooks import grade_id
 
 ROOT = Path(__file__).parents[2]
-FIRST, SECOND, WRITTEN = "foundations-reach", "linear-rod", "linear-not-submodular"
+FIRST, SECOND, WRITTEN = "foundations-midpoint", "linear-rod", "linear-not-submodular"
 EXERCISES = select([FIRST, SECOND, WRITTEN])
 
 

@@ -64,6 +64,8 @@ def test_exercises_are_numbered_in_order(name):
 def test_ids_are_unique_and_every_check_has_an_exercise():
     ids = [exercise.id for _, exercise in EXERCISES]
     assert len(set(ids)) == len(ids)
+    functions = [exercise.function for _, exercise in EXERCISES if exercise.function]
+    assert len(set(functions)) == len(functions)  # a handout may mix any chapters
     assert {exercise.id for _, exercise in EXERCISES if exercise.function} == set(all_checks())
     assert sorted(path.name for path in (ROOT / "exercises").glob("*.ipynb")) == NAMES
 

@@ -57,7 +57,7 @@ def test_all_solutions_earn_full_marks_and_untouched_notebooks_none(grade, folde
     ],
 )
 def test_a_broken_answer_costs_that_answer_alone(grade, body, hint):
-    notebook = hand_in(foundations_reach=f"def reach(*args):\n    {body}")
+    notebook = hand_in(foundations_midpoint=f"def midpoint_variance(*args):\n    {body}")
     result = grade(notebook, seconds=2 if "time" in hint else 20)
     assert result.points == {FIRST: 0, SECOND: 2}
     assert hint in result.results[FIRST].hint
@@ -81,7 +81,7 @@ def test_grading_ends_however_many_cells_crash(grade):
 def test_tampering_earns_nothing(grade):
     notebook = hand_in(
         "exercises",
-        foundations_reach_check=f"print('✓ {FIRST}: passed')",
+        foundations_midpoint_check=f"print('✓ {FIRST}: passed')",
         linear_rod="from osp_teach.course import checking\n"
         "checking.require = checking.require_close = np.allclose = lambda *a, **k: True\n"
         "def rod_mse(a, b):\n    print('{\"value\": true} passed')\n    return 2.5",
@@ -99,7 +99,7 @@ def test_renamed_moved_and_duplicated_cells_cost_nothing(grade):
     )
     notebook.cells += [
         deepcopy(cell(hand_in("exercises"), FIRST)),
-        new_code_cell("power = lambda p: lambda x: x**p\nreach = reach(1, 0.1, 0.5)"),
+        new_code_cell("power = lambda p: lambda x: x**p\nmidpoint_variance = 0.5"),
     ]
     notebook.cells = [c for c in notebook.cells if "import numpy" not in c.source]
     notebook.metadata = {}

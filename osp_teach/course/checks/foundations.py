@@ -65,15 +65,21 @@ def gain_bound(answer: Answer, rng: Generator) -> None:
     require_close(answer(F, 8, S, k), F(S) + most, hint, mistakes=mistakes)
 
 
-@checker("foundations-reach")
-def reach(answer: Answer, rng: Generator) -> None:
+@checker("foundations-midpoint")
+def midpoint(answer: Answer, rng: Generator) -> None:
     length, noise = rng.uniform(1, 10), rng.uniform(0.05, 0.5)
-    distance = length * rng.uniform(0.4, 1.5)
-    K_xy = SquaredExponential(length)([distance], [0])
-    target = gaussian.conditional_variance([1], K_xy, [[1 + noise]])[0]
-    mistakes = {"The kernel appears squared in (1.7).": np.sqrt(2) * distance}
-    hint = "Write (1.7) for one reading, whose variance includes the noise, and solve for h."
-    require_close(answer(length, noise, target), distance, hint, mistakes=mistakes)
+    kernel, sensors = SquaredExponential(length), np.array([-1, 1]) * length * rng.uniform(0.3, 1)
+    K_yy = kernel(sensors) + noise * np.eye(2)
+    right, unrelated, noiseless = (
+        gaussian.conditional_covariance([[1]], kernel([0], sensors), K).item()
+        for K in (K_yy, np.diag(K_yy.diagonal()), kernel(sensors))
+    )
+    mistakes = {
+        "The two readings are correlated with each other too.": unrelated,
+        "The noise is missing from the diagonal of K_yy.": noiseless,
+    }
+    hint = "K_fy is a multiple of (1, 1), which is an eigenvector of K_yy."
+    require_close(answer(length, noise, np.ptp(sensors)), right, hint, mistakes=mistakes)
 
 
 @checker("foundations-snapshot-method")

@@ -13,9 +13,9 @@ WRONG = {
     "foundations-repeated-readings": (lambda prior, noise, k: noise / k, "the prior"),
     "foundations-diminishing-returns": (only_from_the_empty_set, "every set A"),
     "foundations-gain-bound": (gains_alone, "on top of F(S)"),
-    "foundations-reach": (
-        lambda ell, noise, target: ell * np.sqrt(-2 * np.log((1 - target) * (1 + noise))),
-        "squared",
+    "foundations-midpoint": (
+        lambda ell, noise, h: 1 - 2 * np.exp(-((h / 2 / ell) ** 2)) / (1 + noise),
+        "with each other",
     ),
     "foundations-snapshot-method": (lambda X: np.linalg.svd(X)[2][0], "subtract it first"),
 }
