@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from osp_teach.arrays import Vector, as_count, as_positive
-from osp_teach.constraints import Constraints
+from osp_teach.constraints import Constraints, resolve
 from osp_teach.extraction.problem import CANCELLED, ExtractionProblem, SingularNoise
 from osp_teach.kernels import Matern, SquaredExponential
 from osp_teach.relaxation import Polytope, minimize_relaxed
@@ -71,5 +71,5 @@ def relaxed_bound(
         AR = A @ R
         return -float(w @ AR.diagonal()), -beta * np.sum(AR * A, axis=1)
 
-    polytope = Polytope(len(X), n_sensors, constraints)
+    polytope = Polytope(len(X), n_sensors, resolve(constraints, len(X), n_sensors, X))
     return -minimize_relaxed(loss, polytope, tolerance=1e-3, max_steps=200).bound

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import differential_evolution, dual_annealing
 
 from osp_teach.arrays import Points, Seed, Sites, Vector, as_count
-from osp_teach.extraction.problem import ExtractionProblem
-from osp_teach.extraction.refinement import Climb, Refinement, run_rounds
+from osp_teach.extraction.problem import ExtractionProblem, SingularNoise
+from osp_teach.extraction.refinement import Climb, Refinement, parted, run_rounds
 from osp_teach.extraction.spacing import Spacing
 from osp_teach.progress import progress
 
@@ -61,6 +61,9 @@ def global_search(
             X = generator.uniform(spacing.low, spacing.high)
     elif (spacing.low < spacing.high).any():
         run_rounds(climb, _explore(climb, method, generator))
+    if (loosened := parted(climb)) is not None:
+        with suppress(SingularNoise):  # the result is then judged as it stands
+            climb.visit(loosened, problem.snr(loosened))
     return climb.result()
 
 

@@ -36,6 +36,9 @@ class SingularNoise(ValueError):
             "keep the sensors apart with min_distance."
         )
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()  # so that a worker process can hand the error back
+
 
 @dataclass(frozen=True, eq=False)
 class ExtractionProblem:
@@ -151,17 +154,32 @@ class ExtractionProblem:
         return P
 
     def snr(self, positions: ArrayLike) -> float:
-        """J = tr(Σ⁻¹ R): the mean SNR, as a ratio, of an extractor that knows the true gain."""
+        """J = tr(Σ⁻¹ R) at ``positions`` (k, d): the mean SNR, as a ratio, if the gain is learned.
+
+        >>> from osp_teach.extraction import paper_problem
+        >>> round(paper_problem().snr([0.02, 0.09]), 1)
+        9.3
+        """
         X = self.as_positions(positions)
         return float(np.sum(self.precision(X) * self.gain_moment(X)))
 
     def extractor(self, positions: ArrayLike) -> Vector:
-        """h = Σ⁻¹ m (k,): the weights to give the readings when only the mean gain is known."""
+        """h = Σ⁻¹ m (k,): weights for the readings at ``positions`` (k, d), if only m is known.
+
+        >>> from osp_teach.extraction import paper_problem
+        >>> paper_problem().extractor([0.02, 0.09]).round(1)
+        array([1.7, 1.6])
+        """
         X = self.as_positions(positions)
         return self.precision(X) @ self.mean(X)
 
     def reached_snr(self, positions: ArrayLike) -> float:
-        """hᵀ R h / hᵀ Σ h: the mean SNR that ``extractor`` reaches. It is at most J."""
+        """hᵀ R h / hᵀ Σ h: the mean SNR of ``extractor`` at ``positions`` (k, d). At most J.
+
+        >>> from osp_teach.extraction import paper_problem
+        >>> round(paper_problem().reached_snr([0.02, 0.09]), 1)
+        8.6
+        """
         X, h = self.as_positions(positions), self.extractor(positions)
         if not h.any():
             raise ValueError("gain_mean is zero at all the positions, so the extractor is zero.")
@@ -178,9 +196,12 @@ def closest_pair(X: Points) -> float:
 
 
 def decibels(ratio: ArrayLike) -> Array:
-    """10 log₁₀ of a ratio of powers.
+    """10 log₁₀ of ratios of powers, of any shape. A ratio of zero gives minus infinity.
 
     >>> decibels([1, 100])
     array([ 0., 20.])
     """
-    return 10 * np.log10(ratio)
+    if not np.greater_equal(ratio, 0).all():
+        raise ValueError("ratio has a negative or NaN entry; is it in decibels already?")
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(ratio)

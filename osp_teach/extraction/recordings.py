@@ -52,6 +52,8 @@ def record(
     (100, 2)
     """
     X, s = problem.as_positions(positions), as_array(source, "source", (None,))
+    if not len(s):
+        raise ValueError("source is empty; give its value at one time or more.")
     generator = np.random.default_rng(rng)
     if gain is None:
         gain = problem.mean(X) + sample(problem.gain_kernel(X), 1, rng=generator)[0]

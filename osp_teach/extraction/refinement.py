@@ -36,6 +36,7 @@ SHORTEST_MOVE = 1e-14  # of the box's longest side; a shorter one is lost to rou
 PATIENCE = 3  # steps in a row that barely help, after which a round ends
 ROUNDS, MAX_STEPS, TOLERANCE = 50, 200, 1e-7
 LEAST_ALPHA = 1e-30  # keeps the penalty finite, however many rounds are asked for
+FAINT = 1e-3  # a J below this has so small a gradient that the first step must be longer
 PARTING = 1e-4  # of the box's longest side: enough for merged sensors to feel their gradients
 STIFF = 1e-5  # of the first α: a penalty that holds a feasible placement close to feasible
 
@@ -98,9 +99,13 @@ class Climb:
         if value > self.best_value and not self.spacing.broken(X):
             self.best, self.best_value = X, value
 
+    def feasible(self) -> Points:
+        """The best feasible placement (k, d) visited, or failing that one near the last."""
+        return self.best if self.best_value > -np.inf else self.spacing.make_room(self.path[-1])
+
     def result(self) -> Refinement:
         """The best feasible placement visited, checked as any user's would be."""
-        X = self.best if self.best_value > -np.inf else self.spacing.make_room(self.path[-1])
+        X = self.feasible()
         if closest_pair(X) == 0:  # a wall or a peak has brought two sensors to the same point
             X = X + ROUNDING * (self.path[0] - X)
         try:
@@ -131,7 +136,8 @@ def descend(climb: Climb, X: Points, alpha: float) -> Iterator[tuple[Points, flo
     """Projected gradient steps on g = −J + penalty / α. Yields X, J and the fall in g."""
     spacing = climb.spacing
     J, (penalty, push) = climb.snr(X), spacing.penalty(X)
-    g, gradient, mu = penalty / alpha - J, push / alpha - climb.slope(X), spacing.size**2
+    g, gradient = penalty / alpha - J, push / alpha - climb.slope(X)
+    mu = spacing.size**2 * max(1, FAINT / max(J, 1e-30))  # longer for a faint signal
     while not climb.tired:
         trial = spacing.step(X, -mu * gradient)
         move = trial - X
@@ -177,20 +183,18 @@ def run_rounds(
 
 def _unjammed(climb: Climb) -> Points | None:
     """A feasible placement to go on from, if the penalty has failed to reach one."""
-    if not climb.spacing.broken(climb.path[-1]):
-        return None
-    return climb.spacing.make_room(climb.path[-1]) if climb.best_value == -np.inf else climb.best
+    return climb.feasible() if climb.spacing.broken(climb.path[-1]) else None
 
 
-def _parted(climb: Climb) -> Points | None:
+def parted(climb: Climb) -> Points | None:
     """The best placement loosened a little, if ε has crushed sensors together against a wall."""
-    roomy = copy(climb.spacing)
+    roomy, X = copy(climb.spacing), climb.feasible()
     gap = min(climb.problem.noise_kernel.length_scale, PARTING * roomy.size)
-    if not roomy.epsilon or max(closest_pair(climb.best), roomy.min_distance) >= gap:
+    if not roomy.epsilon or max(closest_pair(X), roomy.min_distance) >= gap:
         return None
     roomy.min_distance = gap
     with suppress(ValueError):  # no room to part them: the result is judged as it stands
-        return roomy.make_room(climb.best)
+        return roomy.make_room(X)
     return None
 
 
@@ -240,7 +244,7 @@ def refine(
     X = problem.as_positions(start, "start")
     climb = Climb(problem, Spacing(problem, X, epsilon, min_distance, fixed), X)
     run_rounds(climb, X, alpha, rounds, *stopping)
-    for rescue in (_unjammed, _parted):
+    for rescue in (_unjammed, parted):
         if (restart := rescue(climb)) is not None:
             climb.visit(restart, climb.snr(restart))
             run_rounds(climb, restart, STIFF * alpha, rounds, *stopping)

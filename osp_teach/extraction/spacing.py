@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import Bounds, minimize
 from scipy.spatial.distance import pdist
@@ -38,13 +39,14 @@ def difference_matrix(n_sensors: int) -> sparse.csr_array:
     return identity[i] - identity[j]
 
 
-def push_out(Z: Matrix, radius: float) -> Matrix:
+def push_out(Z: ArrayLike, radius: float) -> Matrix:
     """Move each row of ``Z`` (p, d) to the nearest point whose norm is at least ``radius``.
 
     >>> push_out(np.array([[0.3, 0.4], [3.0, 4.0]]), 1.0)
     array([[0.6, 0.8],
            [3. , 4. ]])
     """
+    Z = np.asarray(Z, dtype=np.float64)
     norms = np.linalg.norm(Z, axis=1, keepdims=True)
     # From the centre every direction is as near as any other.
     directions = np.divide(Z, norms, out=np.full(Z.shape, Z.shape[1] ** -0.5), where=norms > 0)

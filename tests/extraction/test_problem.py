@@ -1,5 +1,6 @@
 """The criterion, its gradient and the recordings, against simulation and finite differences."""
 
+import pickle
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import eigh
 
 from osp_teach import extraction
+from osp_teach.extraction.problem import SingularNoise
 from osp_teach.kernels import Matern, SquaredExponential
 
 FAMILIES = [SquaredExponential, *(partial(Matern, nu=nu) for nu in (0.5, 1.5, 2.5))]
@@ -141,3 +143,13 @@ def test_a_zero_mean_gain_has_no_extractor_to_judge(make, scatter):
     problem = replace(make(), gain_mean=lambda X: np.zeros(len(X)))
     with pytest.raises(ValueError, match="extractor is zero"):
         problem.reached_snr(scatter(problem, 2))
+
+
+def test_singular_noise_can_cross_between_processes():
+    assert str(pickle.loads(pickle.dumps(SingularNoise()))) == str(SingularNoise())
+
+
+def test_decibels_are_never_nan():
+    assert extraction.decibels([0, np.inf]).tolist() == [-np.inf, np.inf]
+    with pytest.raises(ValueError, match="negative or NaN"):
+        extraction.decibels([1, -3])

@@ -185,3 +185,25 @@ def test_a_large_epsilon_does_not_crush_sensors_into_singular_noise(epsilon):
     problem = extraction.paper_problem()
     start = extraction.greedy(problem, np.linspace(0, 1, 320), 15).positions
     assert_feasible(problem, refine(problem, start, epsilon=epsilon, max_steps=30), epsilon)
+
+
+def test_global_search_parts_sensors_that_a_large_epsilon_crushes():
+    problem = extraction.paper_problem()
+    start = extraction.greedy(problem, np.linspace(0, 1, 320), 15).positions
+    options = {"method": "restarts", "epsilon": 5.0, "max_work": 2000, "rng": 0}
+    assert_feasible(problem, extraction.global_search(problem, start, **options), 5.0)
+
+
+@pytest.mark.parametrize("noise", [1.0, 1e8, 1e16])
+def test_a_faint_signal_is_climbed_too(noise):
+    flat = SquaredExponential(1.0, 0.0)
+    problem = extraction.ExtractionProblem(lambda X: np.sin(X[:, 0]), flat, flat, noise, [(0, 3)])
+    assert refine(problem, [0.5]).positions.item() == pytest.approx(np.pi / 2, abs=1e-3)
+
+
+@given(seed=st.integers(0, 999), d=st.integers(1, 3))
+def test_refinement_ignores_the_sensors_order(make, scatter, seed, d):
+    problem = make(seed, d)
+    start = scatter(problem, 4, seed)
+    first, second = (refine(problem, X, max_steps=3).positions for X in (start, start[::-1]))
+    assert_allclose(first, second[::-1], atol=1e-6)

@@ -109,3 +109,10 @@ def test_a_distance_in_other_units_does_not_tighten_the_bound(make, scatter):
         extraction.greedy(problem, grid, 3, constraints=c).bound for c in (in_millimetres, None)
     ]
     assert bounds[0] == pytest.approx(bounds[1])
+
+
+def test_the_relaxed_bound_measures_distances_on_the_grid(make, scatter):
+    problem, rules = make(), Constraints(min_distance=0.1)
+    grid = scatter(problem, 12)
+    best = extraction.greedy(problem, grid, 3, block=3, constraints=rules)
+    assert extraction.relaxed_bound(problem, grid, 3, constraints=rules) >= best.value

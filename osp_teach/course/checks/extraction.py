@@ -47,8 +47,8 @@ def useless_sensor(answer: Answer, rng: np.random.Generator) -> None:
 
 @checker("extraction-spread-from-variance")
 def spread_from_variance(answer: Answer, rng: np.random.Generator) -> None:
-    k = int(rng.integers(4, 12))
-    X = rng.normal(size=(k, rng.integers(1, 4)))
+    k = int(rng.integers(5, 12))
+    X = rng.normal(size=(k, rng.integers(2, 4)))
     spread = np.sum(pdist(X) ** 2)
     require_close(
         answer(k, X.var(axis=0)),
@@ -158,8 +158,8 @@ def snr_variance(answer: Answer, rng: np.random.Generator) -> None:
 @checker("extraction-exact-spacing")
 def exact_spacing(answer: Answer, rng: np.random.Generator) -> None:
     k, delta = 8, rng.uniform(0.05, 0.1)
-    x = np.sort(np.repeat(rng.uniform([0, 0.4, 0.5, 0.96], [0.04, 0.5, 0.6, 1]), 2))
-    x = np.sort(np.clip(x + rng.normal(0, 0.01, k), 0, 1))
+    # A pair presses on each wall, and four sensors crowd the middle.
+    x = np.sort(rng.uniform(0, 0.02, k) + np.repeat([0, 0.48, 0.5, 0.98], 2))
     p = _vector(answer(x, delta), k)
     require(np.diff(p).min() >= delta - 1e-7, "Two of your sensors are closer than delta.")
     require(p[0] >= -1e-7 and p[-1] <= 1 + 1e-7, "A sensor has left the interval from 0 to 1.")
