@@ -101,11 +101,11 @@ def patch_figure(
 
 def plot_runs(ax: Axes, work: Sequence[int], values: ArrayLike, method: str) -> None:
     """The median and range of ``values`` (work, runs) for one method of ``global_search``."""
-    marker, dashes = {"annealing": ("P", "-"), "evolution": ("^", "--"), "restarts": ("o", ":")}[
-        method
-    ]
-    family = "gradient" if method == "restarts" else "global search"
-    look = style(family, marker=marker, linestyle=dashes, label=method)
+    look = {
+        "annealing": style("global search", label=method),
+        "evolution": style("global search", color=COLORS["pink"], marker="^", label=method),
+        "restarts": style("gradient", marker="o", linestyle=":", label=method),
+    }[method]
     low, middle, high = np.quantile(np.asarray(values, dtype=float), [0, 0.5, 1], axis=1)
     ax.plot(work, middle, **look)
     ax.fill_between(work, low, high, color=look["color"], alpha=0.1, linewidth=0)
