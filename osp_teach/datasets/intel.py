@@ -91,6 +91,13 @@ def load_intel_lab(folder: str | Path | None = None) -> IntelLab:
     It looks in ``folder`` if given, and otherwise in ``OSP_TEACH_DATA`` and then the cache, each
     with its subfolder ``intel_lab``. It needs ``mote_locs.txt``, and beside it ``data.txt.gz``,
     ``data.txt`` or the wide table ``temperature.csv``.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "mote_locs.txt").write_text("1 21.5 23")
+    ...     _ = Path(folder, "data.txt").write_text("2004-03-01 09:10:00 3 1 19.5 38 45 2.7")
+    ...     load_intel_lab(folder).snapshots
+    array([[19.5]])
     """
     path = _find(folder)
     places = read_positions(path.with_name(POSITIONS))

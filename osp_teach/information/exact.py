@@ -8,9 +8,9 @@ import numpy as np
 
 from osp_teach import search
 from osp_teach.arrays import Mask, Vector, as_count, as_positive
-from osp_teach.constraints import Constraints, resolve
+from osp_teach.constraints import Constraints
 from osp_teach.information.bounds import BOUNDS
-from osp_teach.information.objective import CRITERION, WeightedMI
+from osp_teach.information.objective import CRITERION, WeightedMI, rules_for
 from osp_teach.information.stepwise import AllGains
 from osp_teach.information.tree import Tree
 from osp_teach.placement import Placement
@@ -31,7 +31,8 @@ class SearchedPlacement(Placement):
 
     def _rows(self) -> list[tuple[str, str]]:
         outcome = "finished" if self.finished else "stopped at its limit"
-        return [*super()._rows(), ("search", f"{outcome} after {self.nodes:,} nodes")]
+        nodes = f"{self.nodes:,} node{'' if self.nodes == 1 else 's'}"
+        return [*super()._rows(), ("search", f"{outcome} after {nodes}")]
 
 
 def branch_and_bound(
@@ -69,8 +70,8 @@ def branch_and_bound(
     unlimited = DEFAULT_NODES if time_limit is None else np.inf
     most_nodes = unlimited if node_limit is None else as_count(node_limit, "node_limit")
     deadline = time.monotonic() + seconds
-    N, k = objective.n_candidates, as_count(n_sensors, "n_sensors")
-    rules = resolve(constraints, N, k, objective.positions)
+    k = as_count(n_sensors, "n_sensors")
+    rules, N = rules_for(objective, constraints, k), objective.n_candidates
 
     def gains_in_time(chosen: list[int], allowed: Mask) -> Vector:
         # Equal scores move no sensor, which ends the exchanges.
@@ -81,7 +82,8 @@ def branch_and_bound(
     start = search.exchange(gains_in_time, N, start, constraints=rules)
     tree = Tree(objective, start, rules, BOUNDS[bound])
     for _ in progress(count(), "branch and bound"):
-        if not tree.open or tree.nodes >= most_nodes or time.monotonic() >= deadline:
+        # A split examines two nodes.
+        if not tree.open or tree.nodes + 2 > most_nodes or time.monotonic() >= deadline:
             break
         tree.branch()
     return SearchedPlacement(

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from osp_teach.arrays import ROUNDING, Indices, Vector, as_array, as_count
-from osp_teach.constraints import Constraints, resolve
-from osp_teach.information.objective import WeightedMI
+from osp_teach.constraints import Constraints
+from osp_teach.information.objective import WeightedMI, rules_for
 from osp_teach.information.stepwise import to_the_peak, within_budget
 
 
@@ -28,7 +28,11 @@ class Frontier:
 
     @property
     def knee(self) -> int:
-        """The place in the frontier of its sharpest bend, with both axes scaled to run 0 to 1."""
+        """The place in the frontier of its sharpest bend, with both axes scaled to run 0 to 1.
+
+        >>> Frontier(np.arange(5.0), np.array([0, 4, 8, 9, 10.0]), ()).knee
+        2
+        """
         if len(self.costs) < 3:
             raise ValueError(f"A knee needs three points, but the frontier has {len(self.costs)}.")
         scaled = (axis / np.ptp(axis) for axis in (self.costs, self.values))
@@ -47,8 +51,10 @@ def pareto_frontier(
     Parameters
     ----------
     budgets : (points,) array, optional
-        The limits on ``constraints.costs`` to try. Without them, the sweep adds one sensor at a
-        time until the information peaks or there are ``max_sensors``.
+        The limits on ``constraints.costs`` to try; any that buys nothing is passed over. Without
+        them, the sweep adds one sensor at a time until the information peaks.
+    max_sensors : int, optional
+        Stop that sweep at this many sensors, if it has not peaked.
 
     Examples
     --------
@@ -56,8 +62,7 @@ def pareto_frontier(
     >>> pareto_frontier(chain).values.round(2)
     array([0.76, 1.42, 1.75])
     """
-    N = objective.n_candidates
-    rules = resolve(constraints, N, positions=objective.positions)
+    rules, N = rules_for(objective, constraints), objective.n_candidates
     if budgets is None:
         fewest = max(len(rules.fixed), 1)
         most = N if max_sensors is None else as_count(max_sensors, "max_sensors", fewest)
@@ -67,9 +72,7 @@ def pareto_frontier(
     else:
         if max_sensors is not None:
             raise ValueError("Give budgets or max_sensors, not both.")
-        cap = np.inf if rules.budget is None else rules.budget
-        limits = as_array(budgets, "budgets", (None,)).clip(max=cap)
-        found = [within_budget(objective, replace(rules, budget=limit)) for limit in limits]
+        found = [within_budget(objective, each) for each in _affordable(rules, budgets, N)]
         placements = [np.asarray(placement.indices) for placement in found]
         values = np.array([placement.value for placement in found])
     if not placements:
@@ -93,6 +96,17 @@ def menger_curvature(x: ArrayLike, y: ArrayLike) -> Vector:
         raise ValueError("x and y repeat a point, so no one circle passes through; drop it.")
     # 4 · area / the product of the sides
     return 2 * np.abs((before.conj() * after).imag) / sides
+
+
+def _affordable(rules: Constraints, budgets: ArrayLike, n_candidates: int) -> list[Constraints]:
+    """``rules`` with each of the ``budgets`` that pays for the fixed sites, or else for one."""
+    cap = np.inf if rules.budget is None else rules.budget
+    limits = as_array(budgets, "budgets", (None,)).clip(max=cap).tolist()
+    return [
+        each
+        for each in (replace(rules, budget=limit) for limit in limits)
+        if not each.violation(each.fixed) and (each.fixed or each.allowed([], n_candidates).any())
+    ]
 
 
 def _undominated(costs: Vector, values: Vector) -> list[int]:

@@ -82,7 +82,8 @@ def fit_modes(
     X = _complete(snapshots)
     points = _distinct(positions, X.shape[1])
     basis = pod(X, n_modes, energy=energy)
-    constant = np.ptp(X, axis=0) == 0
+    # Averaging a stuck sensor's readings can leave differences in the last few bits.
+    constant = np.ptp(X, axis=0) <= 16 * np.spacing(np.abs(X).max(axis=0))
     sites = np.flatnonzero(~constant)
     if len(sites) < FEWEST_SITES:
         raise ValueError(

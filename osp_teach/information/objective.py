@@ -25,6 +25,7 @@ from osp_teach.arrays import (
     as_points,
     read_only,
 )
+from osp_teach.constraints import Constraints, resolve
 from osp_teach.gaussian import Conditioner, cholesky
 from osp_teach.information.modes import fit_modes
 from osp_teach.progress import progress
@@ -102,12 +103,22 @@ class WeightedMI:
         return max(float(self.history(S)[-1]), 0.0) if len(S) else 0.0
 
     def history(self, indices: Sites) -> Vector:
-        """F of the first one, two, … of ``indices`` (k,), from one factorisation."""
+        """F of the first one, two, … of ``indices`` (k,), from one factorisation.
+
+        >>> chain = WeightedMI([0.8 ** abs(np.arange(3) - np.arange(3)[:, None])], [1.0])
+        >>> chain.history([1, 0]).round(2)
+        array([0.76, 0.51])
+        """
         L = self._factors(as_indices(indices, "indices", self.n_candidates))
         return np.cumsum(self.halves @ np.log(L.diagonal(axis1=1, axis2=2) ** 2))
 
     def gains(self, chosen: Sites) -> Vector:
-        """F(S + j) − F(S) for every site j (N,), and −inf for those already ``chosen``."""
+        """F(S + j) − F(S) for every site j (N,), and −inf for those already ``chosen`` (k,).
+
+        >>> chain = WeightedMI([0.8 ** abs(np.arange(3) - np.arange(3)[:, None])], [1.0])
+        >>> chain.gains([1]).round(2)
+        array([-0.25,  -inf, -0.25])
+        """
         gains = np.full(self.n_candidates, -np.inf)
         gains_of = self.gains_given(chosen)
         others = np.delete(np.arange(self.n_candidates), list(chosen))
@@ -173,9 +184,24 @@ class GrowingSet:
             del self.sites[size:], self._past[size:]
 
 
+def rules_for(
+    objective: WeightedMI, constraints: Constraints | None, n_sensors: int | None = None
+) -> Constraints:
+    """``constraints`` checked against the sites of ``objective``, and given their positions."""
+    if not isinstance(objective, WeightedMI):
+        raise ValueError(
+            f"objective must be a WeightedMI, not {type(objective).__name__}; "
+            "for one covariance matrix, pass WeightedMI([covariance], [1.0])."
+        )
+    return resolve(constraints, objective.n_candidates, n_sensors, objective.positions)
+
+
 def _with_inverses(covariances: Iterable[ArrayLike], n: int) -> Array:
     """The n ``covariances`` followed by their inverses, as one read-only array (2n, N, N)."""
-    miscount = ValueError(f"covariances must be (n, N, N): a matrix for each of the {n} weights.")
+    miscount = ValueError(
+        f"covariances must be (n, N, N): a matrix for each of the {n} weights. "
+        "Put a single matrix in a list."
+    )
     if not isinstance(covariances, Iterable):
         raise miscount
     stack, i = np.empty(0), -1

@@ -6,8 +6,8 @@ import numpy as np
 
 from osp_teach import search
 from osp_teach.arrays import ROUNDING, Indices, Mask, Vector, as_count
-from osp_teach.constraints import Constraints, resolve
-from osp_teach.information.objective import CRITERION, GrowingSet, WeightedMI
+from osp_teach.constraints import Constraints
+from osp_teach.information.objective import CRITERION, GrowingSet, WeightedMI, rules_for
 from osp_teach.information.tree import Tree
 from osp_teach.placement import Placement
 
@@ -68,7 +68,7 @@ def greedy(
     >>> greedy(chain, 3).indices
     array([1, 5, 3])
     """
-    return _place(objective, AllGains(objective), n_sensors, constraints, certify)
+    return _place(objective, AllGains, n_sensors, constraints, certify)
 
 
 def lazy_greedy(
@@ -86,7 +86,7 @@ def lazy_greedy(
     >>> lazy_greedy(chain, 3).indices
     array([1, 5, 3])
     """
-    return _place(objective, LazyGains(objective), n_sensors, constraints, certify)
+    return _place(objective, LazyGains, n_sensors, constraints, certify)
 
 
 def within_budget(objective: WeightedMI, constraints: Constraints) -> GreedyPlacement:
@@ -99,8 +99,7 @@ def within_budget(objective: WeightedMI, constraints: Constraints) -> GreedyPlac
     >>> within_budget(chain, Constraints(costs=[1, 4, 4, 4, 1], budget=4)).indices
     array([0, 4])
     """
-    N = objective.n_candidates
-    rules = resolve(constraints, N, positions=objective.positions)
+    rules, N = rules_for(objective, constraints), objective.n_candidates
     if rules.costs is None or rules.budget is None:
         raise ValueError("constraints must give the costs of the sites and a budget.")
     if not rules.fixed and not rules.allowed([], N).any():
@@ -136,14 +135,14 @@ def to_the_peak(
 
 def _place(
     objective: WeightedMI,
-    scorer: AllGains | LazyGains,
+    kind: type[AllGains] | type[LazyGains],
     n_sensors: int,
     constraints: Constraints | None,
     certify: bool,
 ) -> GreedyPlacement:
-    N, k = objective.n_candidates, as_count(n_sensors, "n_sensors")
-    rules = resolve(constraints, N, k, objective.positions)
-    indices = search.greedy(scorer, N, k, constraints=rules)
+    k = as_count(n_sensors, "n_sensors")
+    rules, scorer = rules_for(objective, constraints, k), kind(objective)
+    indices = search.greedy(scorer, objective.n_candidates, k, constraints=rules)
     bound = Tree(objective, indices, rules).ceiling if certify else None
     return _result(objective, indices, rules, scorer.evaluations, bound)
 

@@ -162,3 +162,10 @@ def spoiled(array, where, value):
 def test_bad_data_are_refused_by_name(field, spoil, message):
     with pytest.raises(ValueError, match=message):
         WeightedMI.from_snapshots(*spoil(*field), n_modes=2)
+
+
+def test_a_column_that_varies_only_by_rounding_is_constant():
+    x = np.linspace(0, 10, 20)
+    snapshots = np.array([np.sin(x + phase) for phase in range(6)])
+    snapshots[:, 3] = [0.3, 0.1 + 0.2] * 3
+    assert np.flatnonzero(fit_modes(snapshots, x).constant).tolist() == [3]

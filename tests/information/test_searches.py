@@ -169,6 +169,19 @@ def test_a_frontier_of_budgets_is_feasible_and_undominated(seed):
     assert frontier.values == pytest.approx([F(S) for S in frontier.placements])
 
 
+@pytest.mark.parametrize(("fixed", "cheapest"), [((), 2), ((0, 3), 4)])
+def test_budgets_that_buy_nothing_are_passed_over(fixed, cheapest):
+    F, rules = problem(0), Constraints(costs=np.full(N, 2.0), fixed=fixed)
+    assert pareto_frontier(F, constraints=rules, budgets=range(9)).costs[0] == cheapest
+    with pytest.raises(ValueError, match="no placement"):
+        pareto_frontier(F, constraints=rules, budgets=[1])
+
+
+@pytest.mark.parametrize("limit", [1, 2, 5, 6])
+def test_the_node_limit_is_never_exceeded(limit):
+    assert limit - 1 <= branch_and_bound(problem(1, N=14), 6, node_limit=limit).nodes <= limit
+
+
 def pairs(*correlations):
     """Independent pairs of sites: a sensor in a pair learns about its twin, and nothing else."""
     return WeightedMI(
@@ -206,6 +219,9 @@ def test_the_knee_is_at_the_corner_in_any_units(unit):
     ("call", "message"),
     [
         (lambda F: lazy_greedy(F, N + 1), "exceeds"),
+        (lambda F: greedy(F.covariances[0], 2), "must be a WeightedMI"),
+        (lambda F: branch_and_bound(F.covariances[0], 2), "must be a WeightedMI"),
+        (lambda F: pareto_frontier(F.covariances[0]), "must be a WeightedMI"),
         (lambda F: greedy(F, None), "whole number"),
         (lambda F: branch_and_bound(F, 2, bound="best"), "one of"),
         (lambda F: branch_and_bound(F, 2, time_limit=-1), "time_limit"),
