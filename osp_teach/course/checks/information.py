@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from osp_teach.arrays import Matrix, as_indices
+from osp_teach.arrays import Matrix, Vector, as_indices
+from osp_teach.constraints import Constraints
 from osp_teach.course.checking import Answer, WrongAnswer, checker, require, require_close
 from osp_teach.gaussian import conditional_covariance
-from osp_teach.information import WeightedMI, greedy
+from osp_teach.information import WeightedMI, greedy, within_budget
 from osp_teach.kernels import SquaredExponential
 
 
@@ -93,8 +94,10 @@ def removal(answer: Answer, rng: Generator) -> None:
 
 @checker("information-pareto")
 def pareto(answer: Answer, rng: Generator) -> None:
-    costs = rng.integers(1, 8, 25)
-    points = list(zip(costs, np.minimum(costs, 5) + rng.integers(0, 3, 25), strict=True))
+    costs = rng.integers(1, 8, 21)
+    scattered = zip(costs, np.minimum(costs, 5) + rng.integers(0, 3, 21), strict=True)
+    ties = [(8, 9), (8, 9), (8, 8), (9, 9)]  # on both counts, on cost and on value
+    points = [tuple(point) for point in rng.permutation([*scattered, *ties]).tolist()]
     marks = np.asarray(answer(*np.array(points, dtype=float).T))
     require(marks.shape == (25,) and marks.dtype == bool, "Return a Boolean for each placement.")
     for (cost, value), mark in zip(points, marks, strict=True):
@@ -106,25 +109,40 @@ def pareto(answer: Answer, rng: Generator) -> None:
 
 @checker("information-chord-knee")
 def chord_knee(answer: Answer, rng: Generator) -> None:
-    steps = rng.uniform(0.2, 3, 30)
-    slopes = np.sort(rng.random(30) ** rng.uniform(0.5, 4))[::-1]
-    costs, values = np.cumsum(steps), 10 ** rng.uniform(-2, 2) * np.cumsum(slopes * steps)
+    # Steps that lengthen, far from the origin: no other line through the frontier will do.
+    steps = np.sort(10 ** rng.uniform(-1, 1, 30))
+    slopes = np.sort(rng.random(30) ** rng.uniform(0.5, 2))[::-1]
+    costs = np.cumsum(steps) + steps.sum()
+    values = 10 ** rng.uniform(-2, 2) * np.cumsum(slopes * steps)
     (knee,) = _sites([answer(costs, values)], 30)
     points = np.column_stack([costs, values, np.ones(30)])
     areas = [abs(np.linalg.det(points[[0, i, -1]])) for i in range(30)]
     require(
         areas[knee] >= (1 - 1e-9) * max(areas),
-        "Another point is farther from the chord. The costs are not evenly spaced.",
+        "Another point is farther from the chord. The costs are not evenly spaced, and do "
+        "not start at zero.",
     )
+
+
+def _tempting_budget(rng: Generator) -> tuple[Matrix, Vector, float, list[int]]:
+    """A covariance, costs, a budget, and a best set that is neither greedy's nor the largest."""
+    subsets = [list(S) for k in range(1, 7) for S in combinations(range(7), k)]
+    while True:
+        Sigma = _covariance(rng, 7)
+        F = WeightedMI([Sigma], [1])
+        ranked = sorted(subsets, key=F, reverse=True)
+        for costs, budget in zip(rng.uniform(1, 4, (8, 7)), rng.uniform(5, 10, 8), strict=True):
+            affordable = [S for S in ranked if costs[S].sum() <= budget]
+            quick = within_budget(F, Constraints(costs=costs, budget=budget))
+            if F(affordable[0]) > max(quick.value, F(max(affordable, key=len))) + 1e-6:
+                return Sigma, costs, budget, affordable[0]
 
 
 @checker("information-best-for-budget")
 def best_for_budget(answer: Answer, rng: Generator) -> None:
-    Sigma, costs, budget = _covariance(rng, 8), rng.uniform(1, 4, 8), rng.uniform(5, 14)
-    F, S = WeightedMI([Sigma], [1]), _sites(answer(Sigma, costs, budget), 8)
+    Sigma, costs, budget, best = _tempting_budget(rng)
+    F, S = WeightedMI([Sigma], [1]), _sites(answer(Sigma, costs, budget), len(Sigma))
     require(costs[S].sum() <= budget * (1 + 1e-9), "Your sites cost more than the budget.")
-    subsets = (list(rival) for k in range(1, 8) for rival in combinations(range(8), k))
-    best = max((rival for rival in subsets if costs[rival].sum() <= budget), key=F)
     require(
         F(S) >= F(best) - 1e-8,
         f"Your {len(S)} sites have {F(S):.4f} nats, but {len(best)} affordable ones have "
@@ -134,9 +152,12 @@ def best_for_budget(answer: Answer, rng: Generator) -> None:
 
 @checker("information-mirror-bound")
 def mirror_bound(answer: Answer, rng: Generator) -> None:
-    Sigma, sites, k = _covariance(rng, 10), rng.permutation(10).tolist(), int(rng.integers(5, 7))
-    F, chosen, rejected, undecided = WeightedMI([Sigma], [1]), sites[:1], sites[1:3], sites[3:]
-    gains = F.gains(rejected)
+    while True:  # until a negative gain must be counted, and a chosen site's must be left out
+        Sigma, sites = _covariance(rng, 10), rng.permutation(10).tolist()
+        F, chosen, rejected, undecided = WeightedMI([Sigma], [1]), sites[:1], sites[1:4], sites[4:]
+        gains, k = F.gains(rejected), int(rng.integers(2, 4))
+        if np.sort(gains[undecided])[k - 1] < min(gains[chosen[0]], 0) - 1e-3:
+            break
     joiners = [np.setdiff1d(undecided, more) for more in combinations(undecided, k - 1)]
     bound = float(answer(Sigma, chosen, rejected, k))
     best = max(F([*rejected, *more]) for more in joiners)
