@@ -67,7 +67,7 @@ def lab_maps(
     look = {"levels": np.linspace(low, high, 22), "cmap": "RdBu_r" if signed else "inferno"}
     for ax, field, title in zip(axes.flat, fields, titles, strict=True):
         filled = ax.tricontourf(*positions.T, field, **look)
-        ax.plot(*positions.T, ".", color="0.45", markersize=3)
+        ax.plot(*positions.T, "o", color="white", mec="black", mew=0.5, markersize=2.5)
         ax.set(title=title, xlabel=LAB[0], ylabel=LAB[1])
         ax.label_outer()
     bar = fig.colorbar(filled, ax=axes, label=label, pad=0.02, aspect=12 * rows)
@@ -211,9 +211,12 @@ def energy_step(
 def energy_curves(curves: Mapping[int, Errors], n_modes: Mapping[int, int]) -> Figure:
     """The errors at each percentage of the energy, which keeps ``n_modes`` modes."""
     fig, ax = figure(height=3.1)
-    for (energy, curve), marker in zip(curves.items(), "osv^D", strict=False):
+    for i, (energy, curve) in enumerate(curves.items()):
         label = f"{energy}%, $n$ = {n_modes[energy]}"
-        ax.plot(list(curve), list(curve.values()), marker=marker, fillstyle="none", label=label)
+        # Rings of different sizes all stay visible where curves coincide.
+        ring = {"marker": "o", "markersize": 4 + 4 * i, "fillstyle": "none", "linewidth": 1}
+        ax.plot(list(curve), list(curve.values()), label=label, **ring)
+    ax.margins(y=0.2)
     ax.set(ylabel=RMSE, ylim=(0, None))
     count_axis(ax)
     fig.legend(loc="outside lower center", ncols=4)
