@@ -66,14 +66,19 @@ class BumpFields:
     def mse_curves(self, placements: ArrayLike) -> Matrix:
         """The mean of ``mse`` after the first 1, …, k sensors of each of ``placements`` (draws, k).
 
-        For a prior mean of zero, the estimate is Σ_i z_i u_i with z = L⁻¹ y and u = L⁻¹ K_S,grid.
+        Less the prior mean, the estimate is Σ_i z_i u_i with z = L⁻¹ y and u = L⁻¹ K_S,grid.
         Expanding its squared error moves the averages over grid and fields out of the loop.
         """
-        K, Y = self.problem.kernel(self.problem.candidates, self.grid), self.readings
-        moments = K @ K.T / K.shape[1], Y.T @ Y / len(Y), K @ self.truth.T @ Y / self.truth.size
+        problem = self.problem
+        K, f = (
+            problem.kernel(problem.candidates, self.grid),
+            self.truth - problem.mean_at(self.grid),
+        )
+        Y = self.readings - problem.mean_at(problem.candidates)
+        moments = K @ K.T / K.shape[1], Y.T @ Y / len(Y), K @ f.T @ Y / f.size
         changes = []
-        for S, L_inv in self.problem.whiteners(placements):
+        for S, L_inv in problem.whiteners(placements):
             uu, zz, ufz = (L_inv @ A[S[:, :, None], S[:, None]] @ L_inv.mT for A in moments)
             own = (uu * zz + 2 * ufz).diagonal(axis1=1, axis2=2)
             changes.append(2 * np.tril(uu * zz).sum(axis=2) - own)
-        return np.mean(self.truth**2) + np.vstack(changes).cumsum(axis=1)
+        return np.mean(f**2) + np.vstack(changes).cumsum(axis=1)

@@ -5,7 +5,7 @@ gain_j = ‖Cov[f_E, y_j | y_S]‖² / Var[y_j | y_S]. Nothing here inverts K_CC
 
 import numpy as np
 
-from osp_teach.arrays import Indices, Mask, Matrix, Sites, Vector
+from osp_teach.arrays import Indices, Mask, Matrix, Sites, Vector, as_indices
 from osp_teach.field.problem import FieldProblem, blocks
 from osp_teach.gaussian import Conditioner, whiten
 
@@ -18,9 +18,10 @@ def gains(problem: FieldProblem, chosen: Sites) -> Vector:
     >>> gains(FieldProblem.from_covariance([[3, 0], [0, 1]], noise=1.0), [])
     array([2.25, 0.5 ])
     """
+    chosen = as_indices(chosen, "chosen", problem.n_candidates)
     everywhere, K_yy = np.arange(problem.n_candidates), problem.reading_covariance(chosen, chosen)
     V = whiten(problem.reading_covariance(everywhere, chosen), K_yy)
-    U = whiten(problem.cross[list(chosen)].T, K_yy)
+    U = whiten(problem.cross[chosen].T, K_yy)
     variances = problem.reading_variances() - np.sum(V**2, axis=0)
     return _ratio(problem, _squared_norms(problem.cross, V, U, everywhere), variances, chosen)
 

@@ -13,6 +13,8 @@ from osp_teach.field.problem import FieldProblem
 from osp_teach.placement import Placement
 from osp_teach.progress import progress
 
+OVERSHOOT = 1e-3  # how far outside [0, 1] a solver may leave a weight
+
 
 def greedy(
     problem: FieldProblem,
@@ -103,7 +105,13 @@ def round_weights(
     """
     N, generator = problem.n_candidates, np.random.default_rng(rng)
     rules = resolve(constraints, N, as_count(n_sensors, "n_sensors"), problem.positions)
-    w = np.clip(as_array(weights, "weights", (N,)), ROUNDING, 1 - ROUNDING)
+    w = as_array(weights, "weights", (N,))
+    if w.min() < -OVERSHOOT or w.max() > 1 + OVERSHOOT:
+        raise ValueError(
+            f"weights run from {w.min():g} to {w.max():g}, but each is the chance of choosing a "
+            "site; scale them to lie between 0 and 1."
+        )
+    w = np.clip(w, ROUNDING, 1 - ROUNDING)
     log_odds = logit(w)
     placements = [search.largest(w, n_sensors, constraints=rules)]
     for _ in progress(range(as_count(n_draws, "n_draws", minimum=0)), "randomised rounding"):

@@ -81,6 +81,8 @@ class FieldProblem:
         self.targets = read_only(as_points(targets, "targets", self.candidates.shape[1]))
         if not (self.candidates.size and self.targets.size):
             raise ValueError("candidates and targets must each hold at least one point.")
+        if isinstance(kernel, type):
+            raise ValueError(f"kernel is a class; give it a length scale: {kernel.__name__}(1.0).")
         if not (callable(kernel) and hasattr(kernel, "diagonal")):
             raise ValueError(
                 f"kernel must be one of osp_teach.kernels, not {type(kernel).__name__}; "
@@ -192,14 +194,18 @@ class FieldProblem:
         return self.kernel.diagonal(self.candidates) + self.noise.variances
 
     def expected_error(self, indices: Sites) -> float:
-        """The weighted sum of posterior variances at the targets, with sensors at ``indices``."""
+        """The weighted sum of the targets' posterior variances, with sensors at ``indices`` (k,).
+
+        >>> FieldProblem.from_covariance([[3, 0], [0, 1]], noise=1.0).expected_error([0])
+        1.75
+        """
         S = as_indices(indices, "indices", self.n_candidates)
         # tr K_EE − tr K_ES (K_SS + Σ_SS)⁻¹ K_SE
         U = gaussian.whiten(self.cross[S].T, self.reading_covariance(S, S))
         return max(self.prior_error - float(np.sum(U**2)), 0.0)
 
     def error_curves(self, placements: ArrayLike) -> Matrix:
-        """For each row of ``placements`` (draws, k), the error after its first 1, …, k sensors.
+        """Errors (draws, k) after the first 1, …, k sensors of each of ``placements`` (draws, k).
 
         >>> FieldProblem.from_covariance([[3, 0], [0, 1]], 1.0).error_curves([[0, 1], [1, 0]])
         array([[1.75, 1.25],
@@ -241,14 +247,20 @@ class FieldProblem:
         X = self.targets if points is None else as_points(points, "points", self.targets.shape[1])
         K_XS, K_yy = self.kernel(X, self.candidates[S]), self.reading_covariance(S, S)
         mean = gaussian.conditional_mean(
-            K_XS, K_yy, y, mean_x=self._mean_at(X), mean_y=self._mean_at(self.candidates[S])
+            K_XS, K_yy, y, mean_x=self.mean_at(X), mean_y=self.mean_at(self.candidates[S])
         )
         return mean, np.sqrt(gaussian.conditional_variance(self.kernel.diagonal(X), K_XS, K_yy))
 
-    def _mean_at(self, points: Points) -> Vector | float:
+    def mean_at(self, points: Points) -> Vector:
+        """The prior mean (P,) at ``points`` (P, d).
+
+        >>> problem = FieldProblem.from_covariance(np.eye(2), noise=1.0, mean=[5, 7])
+        >>> problem.mean_at(problem.targets)
+        array([5., 7.])
+        """
         if callable(self.mean):
             return as_array(self.mean(points), "mean(points)", (len(points),))
-        return self.mean
+        return np.full(len(points), self.mean)
 
 
 def _as_weights(values: ArrayLike | None, n_targets: int) -> Vector:

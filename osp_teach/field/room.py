@@ -41,10 +41,11 @@ def room_problem(
 
 
 def own_targets(problem: FieldProblem) -> FieldProblem:
-    """The same candidates, kernel and noise, with the candidates themselves as the targets.
+    """The same candidates, field and noise, with the candidates themselves as the targets.
 
     >>> own_targets(room_problem()).expected_error([])
     80.0
     """
     noise = problem.noise.variances if problem.noise.matrix is None else problem.noise.matrix
-    return FieldProblem(problem.candidates, problem.candidates, problem.kernel, noise)
+    sites = problem.candidates
+    return FieldProblem(sites, sites, problem.kernel, noise, mean=problem.mean)

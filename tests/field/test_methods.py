@@ -85,6 +85,7 @@ def test_constraints_hold_and_the_bound_respects_them(make_case, seed, noise, wh
         [0], [1, 2], positions=case.problem.candidates, **(linking if which == "all" else {})
     )
     best = case.error(search.exhaustive(lambda S: -case.error(S), 11, 3, constraints=rules))
+    assert field.lower_bound(case.problem, 3, constraints=rules) <= best * (1 + 1e-9)
     for placement in (
         field.greedy(case.problem, 3, constraints=rules, certify=True, exchange=True),
         field.relaxation(case.problem, 3, constraints=rules, n_draws=20, rng=seed),
@@ -147,6 +148,8 @@ def test_a_relaxation_that_does_not_converge_is_reported():
         (field.relaxation, {"n_sensors": 3, "tolerance": 0}, "tolerance"),
         (field.relaxation, {"n_sensors": 3, "max_steps": 2.5}, "max_steps"),
         (field.round_weights, {"n_sensors": 3, "weights": [1.0]}, "weights must have shape"),
+        (field.round_weights, {"n_sensors": 3, "weights": np.arange(80)}, "between 0 and 1"),
+        (gains, {"chosen": [-1]}, "chosen has site -1"),
     ],
 )
 def test_bad_requests_are_refused(method, options, message):

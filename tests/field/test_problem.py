@@ -11,7 +11,7 @@ from sklearn.kernel_ridge import KernelRidge
 from osp_teach import Constraints, field, gaussian
 from osp_teach.field import FieldProblem
 from osp_teach.field.bumps import BumpFields
-from osp_teach.field.room import room_problem
+from osp_teach.field.room import own_targets, room_problem
 from osp_teach.kernels import SquaredExponential
 
 KERNEL = SquaredExponential(0.5)
@@ -85,8 +85,16 @@ def test_changing_an_input_afterwards_does_not_change_the_problem():
     assert problem.expected_error([1]) == expected
 
 
-def test_the_vectorised_bump_errors_equal_those_of_reconstruction():
-    fields, S = BumpFields(room_problem(), 4, rng=0), [70, 3, 41, 42]
+def test_own_targets_keeps_the_mean():
+    problem = own_targets(FieldProblem([0.0, 1.0], [0.5], KERNEL, 0.1, mean=20))
+    assert problem.reconstruct([], [])[0].tolist() == [20, 20]
+
+
+@pytest.mark.parametrize("mean", [0.0, 1.0, lambda x: x[:, 0]])
+def test_the_vectorised_bump_errors_equal_those_of_reconstruction(mean):
+    room = room_problem()
+    problem = FieldProblem(room.candidates, room.targets, room.kernel, 0.01, mean=mean)
+    fields, S = BumpFields(problem, 4, rng=0), [70, 3, 41, 42]
     plain = [fields.mse(S[:k]).mean() for k in range(1, 5)]
     np.testing.assert_allclose(fields.mse_curves([S])[0], plain)
 
@@ -98,6 +106,7 @@ def test_the_vectorised_bump_errors_equal_those_of_reconstruction():
         ({"targets": [[0.0, 1.0]]}, "targets must have shape"),
         ({"targets": []}, "at least one point"),
         ({"kernel": np.eye(2)}, "from_covariance"),
+        ({"kernel": SquaredExponential}, "give it a length scale"),
         ({"noise": 0.0}, "must be positive"),
         ({"noise": [1.0, -1.0]}, "must be positive"),
         ({"noise": 1e-15}, "too small"),
