@@ -63,6 +63,14 @@ def uncertainty_maps(problem: FieldProblem, placements: Mapping[str, Sites]) -> 
     return fig
 
 
+def outline(ax: Axes, name: str, x1: tuple[float, float], x2: tuple[float, float]) -> None:
+    """Frame the part of the room that spans ``x1`` and ``x2``, and ``name`` it above."""
+    size = x1[1] - x1[0], x2[1] - x2[0]
+    ax.add_patch(Rectangle((x1[0], x2[0]), *size, fill=False, color=COLORS["red"], lw=2, zorder=3))
+    plate = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    ax.text(sum(x1) / 2, x2[1] + 0.03, name, ha="center", va="bottom", bbox=plate, zorder=4)
+
+
 def greedy_step(problem: FieldProblem, S: Sites, gains: Vector, pick: int) -> Figure:
     """What the sensors ``S`` leave unknown, and the ``gains`` (N,) behind the next ``pick``."""
     fig, (left, right) = figure(1, 2, height=3.5, sharey=True)
@@ -91,7 +99,7 @@ def weights_and_rounding(
 
 def fields(truth: Vector, estimates: Mapping[str, tuple[Vector, Points]]) -> Figure:
     """A field on ``FLOOR``, and three estimates of it, each with its sensors' positions."""
-    fig, axes = figure(2, 2, height=5.6, sharex=True, sharey=True)
+    fig, axes = figure(2, 2, height=6.0, sharex=True, sharey=True)
     panels = {"True field": (truth, np.empty((0, 2)))} | dict(estimates)
     for ax, (title, (values, sensors)) in zip(axes.flat, panels.items(), strict=True):
         image = _paint(ax, values, cmap="RdBu_r", vmin=-1, vmax=1)

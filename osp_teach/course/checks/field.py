@@ -18,7 +18,7 @@ def _problem(rng: Generator, n_candidates: int = 5, noise: float | None = None) 
 
 
 def _blocks(problem: FieldProblem) -> tuple[Matrix, Matrix, Matrix]:
-    """K_EE, K_SE and K_y, with a sensor at every candidate."""
+    """K_EE, K_SE and K_yy, with a sensor at every candidate."""
     S, E = np.arange(problem.n_candidates), problem.targets
     return problem.kernel(E, E), problem.cross.copy(), problem.reading_covariance(S, S)
 
@@ -96,7 +96,11 @@ def losing_a_sensor(answer: Answer, rng: Generator) -> None:
 
 @checker("field-value-for-money")
 def value_for_money(answer: Answer, rng: Generator) -> None:
-    problem, costs, budget = _problem(rng, 10), rng.uniform(1, 5, 10), rng.uniform(8, 14)
+    base, costs, budget = _problem(rng, 10), rng.uniform(1, 5, 10), rng.uniform(12, 16)
+    # One site is useless but nearly free: a search that stops at the first dear site misses it.
+    sites, spare = base.candidates.copy(), rng.integers(10)
+    sites[spare], costs[spare] = 100.0, 0.01
+    problem = FieldProblem(sites, base.targets, base.kernel, 10 ** rng.uniform(-2, 0.5, 10))
     _, K_CE, R = _blocks(problem)
     chosen: list[int] = []
 
@@ -136,16 +140,16 @@ def increasing_returns(answer: Answer, rng: Generator) -> None:
 def wrong_model(answer: Answer, rng: Generator) -> None:
     true = _problem(rng)
     assumed = FieldProblem(true.candidates, true.targets, SquaredExponential(0.8), 0.02)
-    K_EE, K_SE, K_y = _blocks(true)
+    K_EE, K_SE, K_yy = _blocks(true)
     # The error is linear in independent unit sources, so their squared effects add up.
-    eigenvalues, U = np.linalg.eigh(np.block([[K_y, K_SE], [K_SE.T, K_EE]]))
+    eigenvalues, U = np.linalg.eigh(np.block([[K_yy, K_SE], [K_SE.T, K_EE]]))
     y, f = np.hsplit((U * np.sqrt(np.maximum(eigenvalues, 0))).T, [5])
     mistakes = {
         "That is the error of the right estimator, which you do not have.": _all_sensors(true),
         "That is the error that the wrong model believes in.": _all_sensors(assumed),
     }
     require_close(
-        answer(K_EE, K_SE, K_y, *_blocks(assumed)[1:]),
+        answer(K_EE, K_SE, K_yy, *_blocks(assumed)[1:]),
         np.sum((f - assumed.reconstruct(range(5), y)[0]) ** 2),
         "Build L from the assumed matrices, and take expectations with the true ones.",
         mistakes=mistakes,

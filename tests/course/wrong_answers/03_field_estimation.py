@@ -3,8 +3,8 @@
 import numpy as np
 
 
-def known_mean_error(K_EE, K_SE, K_y, *_):
-    return np.trace(K_EE - K_SE.T @ np.linalg.solve(K_y, K_SE))
+def known_mean_error(K_EE, K_SE, K_yy, *_):
+    return np.trace(K_EE - K_SE.T @ np.linalg.solve(K_yy, K_SE))
 
 
 def never_updates(R, K_CE, costs, budget):
@@ -27,11 +27,11 @@ WRONG = {
         "does not shrink",
     ),
     "field-error-of-the-average": (
-        lambda K_EE, K_SE, K_y: known_mean_error(K_EE, K_SE, K_y) / len(K_EE),
+        lambda K_EE, K_SE, K_yy: known_mean_error(K_EE, K_SE, K_yy) / len(K_EE),
         "not its trace",
     ),
     "field-losing-a-sensor": (
-        lambda K_SE, K_y: np.sum(K_SE**2, axis=1) / K_y.diagonal(),
+        lambda K_SE, K_yy: np.sum(K_SE**2, axis=1) / K_yy.diagonal(),
         "gain alone",
     ),
     "field-value-for-money": (never_updates, "given the picks before it"),
