@@ -93,7 +93,9 @@ def largest_view(scene: Scene, camera: Camera, mounts: Mounts, splits: int = SPL
     )
     limits = _box_limits(scene, camera, mounts, boxes)
     batch = max(1, splits // 8 if mounts.lengths.any() else 4)
-    for _ in range(8):
+    for rounds_left in range(8, 0, -1):
+        if np.sum(limits >= unobstructed) > rounds_left * batch:
+            break  # one of these boxes would be left whole, so nothing better can be proved
         top, rest = np.split(np.argsort(-limits, kind="stable"), [batch])
         ones = np.ones(len(top))
         z, v = mounts.locate(boxes[top, 0]), boxes[top, 1]
