@@ -11,7 +11,7 @@ from typing import Any
 from osp_teach.files import require_new
 
 FORMAT_VERSION = 1  # of --json
-WIDTH = 100
+BULLET = textwrap.TextWrapper(80, "  - ", "    ", break_on_hyphens=False, break_long_words=False)
 
 
 def add_output_options(parser: argparse.ArgumentParser, result_name: str) -> None:
@@ -58,6 +58,6 @@ def print_text(
     print(answer, "", *(f"  {label:{width}}  {text}" for label, text in facts), sep="\n")
     print("\nNotes")
     for note in notes:
-        print(textwrap.fill(note, WIDTH, initial_indent="  - ", subsequent_indent="    "))
+        print(BULLET.fill(note))
     if written:
         print(f"\nWrote {' and '.join(map(str, written))}")

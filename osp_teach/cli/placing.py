@@ -46,6 +46,7 @@ def place_and_report(source: Callable[[], Readings], title: str, options: Namesp
         max_error=options.max_error,
         method=options.method,
         constraints=_constraints(readings, options),
+        positions=readings.flat_positions,
         targets=_sites(readings, options.targets) or None,
         n_modes=options.modes,
         holdout=options.holdout,

@@ -35,6 +35,20 @@ def wrapped(longitude: Array) -> Array:
     return (longitude + 180) % 360 - 180
 
 
+def together(degrees: Points) -> Points:
+    """The same places (N, 2), with the globe cut where it keeps their longitudes together.
+
+    >>> together(np.array([[170.0, 0.0], [-170.0, 0.0]]))[:, 0]
+    array([170., 190.])
+    """
+    east, north = degrees.T
+    return np.column_stack([min([east, east % 360, wrapped(east)], key=_span), north])
+
+
+def _span(longitudes: Vector) -> float:
+    return round(float(np.ptp(longitudes)), 6)
+
+
 def place_names(degrees: Points) -> list[str]:
     """A name for each longitude and latitude (N, 2).
 

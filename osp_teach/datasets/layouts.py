@@ -90,7 +90,7 @@ def _site_column(table: Table, times: list[int], options: TableOptions) -> int |
         return table.named(options.site_column)
     others = [j for j in range(table.cells.shape[1]) if j not in times]
     n_rows, moments = len(table.cells), _labels(table, times)
-    times_repeat = bool(times) and moments.max() < 0.75 * n_rows
+    times_repeat = bool(times) and moments.max() + 1 <= 0.75 * n_rows
     is_narrow = len(others) <= NARROW
     named = [j for j in table.columns("site") if 1 < len(set(table.cells[:, j])) < n_rows]
     if times and named and (times_repeat or is_narrow):

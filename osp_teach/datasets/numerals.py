@@ -15,9 +15,10 @@ GAP = re.compile(r"|nan|n/?a|n\.a\.|null|none|missing|[-–—?.]+|[-+]?inf(init
 UNIT = re.compile(r"^[$€£¥]\s*|\s*(°C?|%|m|[$€£¥])$")
 QUANTITY = re.compile(r"[-+−<>]?[\d.,]+ ?[^\d\s]{1,5}")
 PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
-SPELLINGS = {
+SPELLINGS = {  # by decimal mark: digits that may be grouped, then any fraction and exponent
     mark: re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))([{mark}]\d*)?([eE][-+]?\d+)?"
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))"
+        rf"([{mark}]\d*)?([eE][-+]?\d+)?"
     )
     for mark, group in (".,", ",.")
 }

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from osp_teach.arrays import Mask, Matrix, Points, Vector
-from osp_teach.datasets.globe import earth_centred
+from osp_teach.datasets.globe import LocalMap, earth_centred, together
 from osp_teach.datasets.sources import name_key, some
 
 
@@ -52,6 +52,14 @@ class Readings:
         """Points (sites, d) to measure distances between: in metres, if ``geographic``."""
         if self.coordinates is not None and self.geographic:
             return earth_centred(self.coordinates)
+        return self.coordinates
+
+    @property
+    def flat_positions(self) -> Points | None:
+        """Points (sites, d) to fit kernels on: on a flat map in metres, if ``geographic``."""
+        if self.coordinates is not None and self.geographic:
+            degrees = together(self.coordinates)
+            return LocalMap(*(degrees.min(axis=0) + degrees.max(axis=0)) / 2).to_metres(degrees)
         return self.coordinates
 
     def details(self) -> dict[str, Vector]:

@@ -18,6 +18,7 @@ Cells: TypeAlias = NDArray[Any]  # of str
 NUMERIC = re.compile(
     r"[-+−(]?[.,]?\d[\d\s.,:/+\-TZeE)]*([AP]M)?|\d+[ -]\w{3,9}[ -]\d[\d :]*"
 )  # or a date
+DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d{4}")
 NO_HEADER = "it has no header, so its columns go by number, from 1"
 SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|min(imum)?|max(imum)?|count", re.I)
 
@@ -74,7 +75,7 @@ def read_table(
     top = _top(rows[:SAMPLE])
     has_header = _is_header(rows[top:], of_readings)
     headings = [tidy(cell) for cell in rows[top].cells] if has_header else []
-    body = _body(rows[top + has_header :], rows[top].cells if has_header else None)
+    body = _body(rows[top + has_header :], rows[top].cells if has_header and of_readings else None)
     while body and _is_footer(body[-1].cells, of_readings):
         body.pop()
     if not body:
@@ -87,6 +88,11 @@ def read_table(
     width = max(len(headings), *(len(row.cells) for row in body))
     require_values(path, width * len(body))
     if separator == " " and (short := [str(row.line) for row in body if len(row.cells) < width]):
+        if has_header:
+            raise ValueError(
+                f"{path.name}, line {short[0]}: a cell is missing, and spaces cannot show which; "
+                "write NaN in each gap, or separate the cells with commas."
+            )
         notes.append(
             f"Took the last cells of {counted(len(short), 'short line')} to be the missing ones, "
             f"as spaces cannot mark an empty cell: {some(short)}."
@@ -131,6 +137,9 @@ def _is_blank_or_numeric(cell: str) -> bool:
 
 def _is_header(rows: list[Row], of_readings: bool) -> bool:
     first, *others = cells = rows[0].cells
+    n_dates = sum(DATE.match(cell) is not None for cell in cells)
+    if of_readings and n_dates:
+        return n_dates > 2  # a row of data, unless there is a column for each date
     if not all(map(_is_blank_or_numeric, others)):
         return True
     if not of_readings:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from osp_teach.arrays import Points, Sites, Vector
 from osp_teach.coverage import CameraPlacement, Scene, visible_polygons
 from osp_teach.datasets import Readings
-from osp_teach.datasets.globe import wrapped
+from osp_teach.datasets.globe import together
 from osp_teach.display.coverage import draw_placement
 from osp_teach.display.theme import COLORS, count_axis, figure, mark_sensors, style
 from osp_teach.workflow import METHODS, ErrorCurve, Recommendation
@@ -58,11 +58,9 @@ def _plane(readings: Readings) -> tuple[Points, list[str]]:
     """The one or two coordinates to draw sites by, and their labels."""
     if readings.coordinates is None:
         return np.arange(1.0, len(readings.names) + 1)[:, None], ["site, in order of name"]
-    points, axes = readings.coordinates[:, :2].copy(), ["x", "y"]
+    points, axes = readings.coordinates[:, :2], ["x", "y"]
     if readings.geographic:
-        axes = ["longitude (°E)", "latitude (°N)"]
-        # Cut the globe where it keeps the sites together.
-        points[:, 0] = min([points[:, 0], points[:, 0] % 360, wrapped(points[:, 0])], key=np.ptp)
+        points, axes = together(points), ["longitude (°E)", "latitude (°N)"]
     varying = np.flatnonzero(np.ptp(points, axis=0)).tolist() or [0]
     return points[:, varying], [axes[j] for j in varying]
 
@@ -110,6 +108,7 @@ def chance_histogram(result: Recommendation) -> Figure:
     ax.hist(result.random_rmses, 20, color=COLORS["grey"], label="random placements")
     ax.axvline(result.holdout_rmse, **method_style(result.method, marker="", linewidth=2.5))
     ax.set(xlabel="held-out RMSE", ylabel="placements")
+    ax.locator_params(axis="y", integer=True)
     fig.legend(loc="outside upper center", ncols=2)
     return fig
 

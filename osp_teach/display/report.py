@@ -91,7 +91,7 @@ def camera_report(source: str, plan: Plan, placement: CameraPlacement) -> str:
         f"of free space. Each has a range of {camera.range:g} m, a view "
         f"{degrees(camera.angle):g}° wide, and a failure rate of {camera.failure_rate:g}."
     )
-    views = "How many cameras see each point. Grey is solid; each red dot is a camera, numbered in its view."
+    views = "How many cameras see each point. Each red dot is a camera, numbered in its view."
     order = ", ".join(str(i + 1) for i in curve.order)
     growth = f"Coverage as the cameras are installed, the most useful first: {order}."
     sections = {

@@ -197,7 +197,7 @@ def error_curve(result: Recommendation) -> ErrorCurve:
     """
     study, model, k = result.study, result.model, len(result.sensors)
     points = {k: (result.holdout_rmse, result.random_rmses)}
-    counts = study.counts()
+    counts = study.counts
     for size in progress(spread(counts[0], min(2 * k, counts[-1])), "other sizes"):
         if size == k:
             continue

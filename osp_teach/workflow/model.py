@@ -165,7 +165,7 @@ def fill_gaps(snapshots: ArrayLike) -> Matrix:
 
     Gaps start at their site's mean. Fitting a few modes and refilling the gaps then alternate.
 
-    >>> fill_gaps([[1.0, 2.0, 3.0], [2.0, np.nan, 6.0], [4.0, 8.0, 12.0], [5.0, 10.0, 15.0]])[1]
+    >>> fill_gaps([[1, 2, 3], [2, np.nan, 6], [4, 8, 12], [5, 10, 15]])[1].round(2)
     array([2., 4., 6.])
     """
     X = as_snapshots(snapshots, "snapshots")
@@ -177,8 +177,9 @@ def fill_gaps(snapshots: ArrayLike) -> Matrix:
     means = np.where(counts, np.nansum(X, axis=0) / np.maximum(counts, 1), np.nanmean(X))
     filled, (times, sites) = np.where(gaps, means, X), np.nonzero(gaps)
     Q = _leading_span(filled - means, min(FILLING_MODES, max(min(X.shape) // 3, 1)), 3)
-    for _ in range(FILLING_ROUNDS):
+    # Modes join one at a time, or a weak one would merely copy the first rough guesses.
+    for n in np.arange(FILLING_ROUNDS) * Q.shape[1] // FILLING_ROUNDS + 1:
         anomalies = filled - (means := filled.mean(axis=0))
         Q = np.linalg.qr(anomalies @ np.linalg.qr(anomalies.T @ Q).Q).Q
-        filled[gaps] = means[sites] + np.sum(Q[times] * (anomalies.T @ Q)[sites], axis=1)
+        filled[gaps] = means[sites] + np.sum(Q[times, :n] * (anomalies.T @ Q)[sites, :n], axis=1)
     return filled

@@ -1,11 +1,13 @@
 """Choose the size of the model and the number of sensors from the training rows alone."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from osp_teach import search
 from osp_teach.arrays import (
     ROUNDING,
     Indices,
@@ -26,6 +28,7 @@ from osp_teach.workflow.model import FieldModel, as_snapshots, fill_gaps, learn
 N_FOLDS = 4
 SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)  # the numbers of modes that are tried
 MAX_SENSORS = 500
+MOST_SEARCHED = 200  # sensors, when their number is left to an error or a budget
 MAX_INFORMATION_SITES = 5_000  # chapter 4 inverts an N × N matrix for each mode
 MAX_INFORMATION_MODES = 6
 
@@ -50,7 +53,7 @@ class Study:
         In order of time, with NaN in the gaps.
     constraints : Constraints, optional
     positions : (N, d) array, optional
-        Needed by the methods of chapter 4, and for a minimum distance.
+        For the kernels of chapter 4, and for a minimum distance if ``constraints`` have none.
     targets : sequence of int, optional
         The sites whose error counts; by default all.
     n_modes : int, optional
@@ -81,6 +84,7 @@ class Study:
             raise ValueError(f"Site {dead[0]}, counting from 0, has no readings to train on.")
         points = None if positions is None else as_points(positions, "positions")
         self.rules = resolve(constraints, N, positions=points)
+        self.positions = self.rules.positions if points is None else points
         self.targets = None if targets is None else as_indices(targets, "targets", N)
         self.model = learn(self.training)
         self.n_modes = n_modes if n_modes is None else self.model.truncated(n_modes).n_modes
@@ -100,14 +104,14 @@ class Study:
     def objective(self) -> WeightedMI:
         """Chapter 4's objective, in the modes that hold 90% of the energy. Folds share it."""
         N, model = len(self.model.mean), self.model
-        if self.rules.positions is None or N > MAX_INFORMATION_SITES:
+        if self.positions is None or N > MAX_INFORMATION_SITES:
             raise ValueError(
                 "Mutual information needs the positions of the sites, and at most "
                 f"{MAX_INFORMATION_SITES:,} sites; the method greedy needs neither."
             )
         energy = np.cumsum(np.sum(model.factor**2, axis=0)) / model.variance.sum()
         n = min(int(np.sum(energy < 0.9)) + 1, MAX_INFORMATION_MODES, model.n_modes)
-        return WeightedMI.from_snapshots(fill_gaps(self.training), self.rules.positions, n_modes=n)
+        return WeightedMI.from_snapshots(fill_gaps(self.training), self.positions, n_modes=n)
 
     def validate(self, place: Place, k: int, design_modes: int, n_modes: int) -> float:
         """The RMSE over the folds of ``k`` sensors placed for one size and used with another."""
@@ -155,49 +159,58 @@ class Study:
 
     def fewest(self, max_error: float, method: str = "greedy") -> int:
         """A number of sensors that meets ``max_error`` in validation, where one fewer does not."""
-        limit, counts = as_positive(max_error, "max_error"), self.counts()
-        errors = {counts[0]: self.choose(counts[0], method).rmse}
-
-        def needs_more(k: int) -> bool:
-            try:
-                errors[k] = self.choose(k, method).rmse
-            except ValueError:  # the minimum distance leaves no room for so many
-                return False
-            return errors[k] > limit
-
-        low, high = counts[0] - 1, counts[0]
-        while needs_more(high) and high < counts[-1]:
-            low, high = high, min(2 * high, counts[-1])
-        while high - low > 1 and errors.get(high, 0.0) <= limit:
-            middle = (low + high) // 2
-            low, high = (middle, high) if needs_more(middle) else (low, middle)
-        if errors.get(high, np.inf) > limit:
-            best = min(errors, key=errors.__getitem__)
+        limit = as_positive(max_error, "max_error")
+        errors = {}
+        for k, error in self._scan(method):
+            errors[k] = error
+            if error <= limit:
+                break
+        else:
+            best = _smallest_best(errors)
             raise ValueError(
-                f"An error of {limit:g} is out of reach: the least found in validation is "
-                f"{errors[best]:.3g}, with {best} sensors. Allow more error, or fewer constraints."
+                f"An error of {limit:g} is out of reach: the least in validation, with up to "
+                f"{max(errors)} sensors, is {errors[best]:.3g}, with {best}. Allow more error."
+            )
+        low, high = max(errors.keys() - {k}, default=k - 1), k
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (
+                (middle, high) if self.choose(middle, method).rmse > limit else (low, middle)
             )
         return high
 
     def best_affordable(self, method: str = "greedy") -> int:
         """The number of sensors that spends the budget best: a few dear, or many cheap."""
-        counts = self.counts()
-        errors = {counts[0]: self.choose(counts[0], method).rmse}
-        for k in spread(counts[0], counts[-1])[1:]:
-            try:
-                errors[k] = self.choose(k, method).rmse
-            except ValueError:  # the minimum distance leaves no room for so many
-                break
-        return _smallest_best(errors)
+        return _smallest_best(dict(self._scan(method)))
 
+    def _scan(self, method: str) -> Iterator[tuple[int, float]]:
+        """Rising numbers of sensors, with their errors in validation."""
+        least, most = self.counts[0], self.counts[-1]
+        # Under a budget, more sensors can be worse ones, so doubling could miss the best.
+        doubling = sorted({min(least * 2**power, most) for power in range(most.bit_length() + 1)})
+        for k in doubling if self.rules.budget is None else spread(least, most, 16):
+            try:
+                yield k, self.choose(k, method).rmse
+            except ValueError:  # near the most that fit, a method may find no room for them all
+                if k == least or not self.rules.min_distance:
+                    raise
+                return
+
+    @cached_property
     def counts(self) -> range:
-        """The numbers of sensors that the fixed sites, the open sites and the budget permit."""
+        """The numbers of sensors that the constraints leave room for, up to ``MOST_SEARCHED``."""
         rules, N = self.rules, len(self.model.mean)
-        prices = np.ones(N) if rules.costs is None else rules.costs
-        bills = np.cumsum(np.sort(np.delete(prices, [*rules.fixed, *rules.forbidden])))
-        n_new = int(np.sum(rules.cost(rules.fixed) + bills <= rules.spending_limit))
         least = max(len(rules.fixed), 1)
-        return range(least, max(min(len(rules.fixed) + n_new, MAX_SENSORS), least) + 1)
+        # Taking the cheapest site, or else the first along an axis, wastes little money or room.
+        order = np.zeros(N) if rules.positions is None else rules.positions[:, 0]
+        order = order if rules.budget is None or rules.costs is None else rules.costs
+        packed = search.greedy(
+            lambda chosen, allowed: -order,
+            N,
+            constraints=rules,
+            until=lambda chosen: len(chosen) >= MOST_SEARCHED,
+        )
+        return range(least, max(len(packed), least) + 1)
 
     def _task(self, model: FieldModel, k: int, certify: bool = False) -> Task:
         return Task(model, k, self.rules, self.targets, lambda: self.objective, certify)
