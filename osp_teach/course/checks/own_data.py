@@ -53,7 +53,7 @@ def luck(answer: Answer, rng: Generator) -> None:
     outcomes = np.arange(n_random + 1)
     mistakes = {
         "Count your own placement among those that are ranked.": 1 - beaten / n_random,
-        "'At least as many' includes exactly as many.": np.mean(outcomes > beaten),
+        "'At least as many' includes exactly as many.": float(np.mean(outcomes > beaten)),
     }
     hint = "List the numbers of placements that it could beat. How many are at least `beaten`?"
     require_close(answer(beaten, n_random), np.mean(outcomes >= beaten), hint, mistakes=mistakes)
