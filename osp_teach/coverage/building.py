@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from osp_teach.arrays import Mask, Points, Vector, as_array, as_count, as_positive
 from osp_teach.coverage.camera import Camera, as_cameras
 from osp_teach.coverage.plane import to_complex
-from osp_teach.coverage.scene import Scene, Shape, as_polygon
+from osp_teach.coverage.scene import Scene, Shape, as_pairs
 
 MAX_POINTS = 2**24
 
@@ -29,10 +29,7 @@ class Building:
         self, plan: Scene, height: float, blocks: Iterable[tuple[Shape, float]] = ()
     ) -> None:
         self.plan, self.height = plan, as_positive(height, "height")
-        self.blocks = [
-            (Scene(as_polygon(shape, f"blocks[{i}]")), as_positive(top, f"The top of blocks[{i}]"))
-            for i, (shape, top) in enumerate(blocks)
-        ]
+        self.blocks = [(Scene(shape), top) for shape, top in as_pairs(blocks, "blocks", "top")]
         levels = np.unique(np.minimum([0, height, *(top for _, top in self.blocks)], height))
         layers = zip(levels[:-1], np.diff(levels), strict=True)
         self.total = float(sum(depth * self._free_area(z) for z, depth in layers))

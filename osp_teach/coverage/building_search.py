@@ -33,12 +33,16 @@ def optimize_3d(
 
     Each round anneals on a menu of poses and then refines. The result's ``positions`` and unit
     ``directions`` are (k, 3), and its value is measured on other points than the search used.
+    The search samples the building at a fixed number of points, so it places a camera poorly if
+    its cone holds less than about a thousandth of the volume.
 
     >>> from osp_teach.coverage import Scene
     >>> hall = Building(Scene([(0, 0), (2, 0), (2, 2), (0, 2)]), height=2)
     >>> optimize_3d(hall, [Camera(1, np.pi)], rounds=1, rng=0).gap < 0.01
     True
     """
+    if not isinstance(building, Building):
+        raise ValueError("building must be a Building; give a plan a height by Building(plan, 3).")
     cameras, generator = as_cameras(cameras), np.random.default_rng(rng)
     if any(camera.position is not None for camera in cameras):
         raise ValueError("optimize_3d cannot keep a camera's fixed position; leave position unset.")

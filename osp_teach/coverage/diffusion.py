@@ -21,7 +21,10 @@ TIME_STEP = 0.5
 
 
 def drift(problem: Problem, layout: Layout, step: int) -> tuple[Vector, Vector]:
-    """The velocities ds/dt and dv/dt (k,) of the gradient flow."""
+    """The velocities ds/dt and dv/dt (k,) of the gradient flow.
+
+    Each ``step`` samples the edges at other points, so that their errors average out.
+    """
     by_s, by_v = problem.gradient(layout, phase=(0.5 + step * GOLDEN) % 1)
     heaviest, reach = problem.scene.heaviest, problem.reach
     # A corner close to a camera swings its shadow very fast, hence the speed limits.
@@ -61,7 +64,7 @@ def diffuse(
     cameras: Sequence[Camera],
     *,
     mounts: Iterable[ArrayLike] | None = None,
-    start: tuple[ArrayLike, ArrayLike] | None = None,
+    start: tuple[ArrayLike, ArrayLike] | CameraPlacement | None = None,
     symmetry: Symmetry | None = None,
     rounds: int = 50,
     strength: float = 0.4,
@@ -74,7 +77,7 @@ def diffuse(
     ----------
     mounts : iterable of (V, 2) polylines, optional
         What may carry a camera; by default every wall. A camera stays on the line it starts on.
-    start : (positions (k, 2), directions (k,)), optional
+    start : (positions (k, 2), directions (k,)) or CameraPlacement, optional
         Random by default. Each position moves to the nearest point of a mount.
     symmetry : Symmetry, optional
         Copies every camera, except those fixed in both position and direction.
@@ -94,12 +97,14 @@ def diffuse(
     2.0
     """
     problem, generator = Problem(scene, cameras, mounts, symmetry), np.random.default_rng(rng)
-    alpha = as_positive(strength, "strength", or_zero=True)
-    gamma = as_positive(duration, "duration", or_zero=True)
+    strength = as_positive(strength, "strength", or_zero=True)
+    duration = as_positive(duration, "duration", or_zero=True)
+    if isinstance(start, CameraPlacement):
+        start = start.positions, start.directions
     layout = problem.random_layout(generator) if start is None else problem.layout(*start)
     best = [(problem.value(layout), layout)]
     for _ in progress(range(as_count(rounds, "rounds")), "diffusion"):
-        d, t = generator.random(2)
-        layout = ascend(problem, shake(problem, best[-1][1], alpha * d, gamma * t, generator))
+        eta, T = generator.random(2) * [strength, duration]
+        layout = ascend(problem, shake(problem, best[-1][1], eta, T, generator))
         best.append(max(best[-1], (problem.value(layout), layout), key=lambda pair: pair[0]))
     return problem.report(best)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from osp_teach.arrays import Indices, Points, Vector, as_count
-from osp_teach.coverage.camera import Camera
+from osp_teach.coverage.camera import Camera, as_cameras
 from osp_teach.coverage.measure import views_of
 from osp_teach.coverage.plane import Complex, spread_out, to_points
 from osp_teach.coverage.scene import Scene
@@ -92,6 +92,7 @@ def coverage_gradient(
     >>> coverage_gradient(room, [Camera(2, 1)], [(1, 0)], [0])[1].round(6)  # r²/2
     array([2.])
     """
+    cameras = as_cameras(cameras)
     views = views_of(scene, cameras, positions, directions)
     rates = np.array([camera.failure_rate for camera in cameras], dtype=float)
     by_shift, by_turn = boundary_gradient(scene, views, rates, as_count(samples, "samples"))

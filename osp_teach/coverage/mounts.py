@@ -81,10 +81,13 @@ def as_polylines(scene: Scene, mounts: Iterable[ArrayLike] | None) -> list[Point
     """
     if mounts is None:
         return scene.rings
+    if isinstance(mounts, shapely.Geometry):
+        mounts = shapely.get_parts(mounts)
     allowed, lines = scene.free.buffer(scene.tolerance), []
     for i, mount in enumerate(mounts):
-        vertices = mount.coords if isinstance(mount, shapely.LineString | shapely.Point) else mount
-        line = as_array(vertices, f"mounts[{i}]", (None, 2))
+        if isinstance(mount, shapely.LineString | shapely.Point):
+            mount = shapely.get_coordinates(mount)
+        line = as_array(mount, f"mounts[{i}]", (None, 2))
         if not len(line) or not allowed.covers(as_geometry(line)):
             raise ValueError(
                 f"mounts[{i}] is empty, or passes inside an obstacle or outside the boundary; "

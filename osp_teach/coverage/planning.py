@@ -108,6 +108,8 @@ def fewest_cameras(
         raise ValueError(f"fraction must be at most 1, not {fraction!r}; write 90% as 0.9.")
     rounds, most = as_count(rounds, "rounds"), as_count(max_cameras, "max_cameras")
     single, generator = Problem(scene, [camera], mounts), np.random.default_rng(rng)
+    if fraction == 1 and camera.failure_rate > 0:
+        raise ValueError("fraction=1 is out of reach of cameras that can fail; ask for less.")
     lines = [to_points(z) for z in single.mounts.lines]
     target = fraction * scene.total * (1 - 1000 * ROUNDING)
     area, view = within_range(single), largest_view(scene, camera, single.mounts)
@@ -115,9 +117,9 @@ def fewest_cameras(
         even_spread(area, np.full(k, view), np.full(k, camera.failure_rate))
         for k in range(most + 1)
     ]
-    if bounds[most] < target or (fraction == 1 and camera.failure_rate > 0):
+    if bounds[most] < target:
         raise ValueError(
-            f"fraction={fraction:g} is out of reach: {most} such cameras cover less than that, and "
+            f"fraction={fraction:g} is out of reach: {most} such cameras cover "
             f"at most {bounds[most] / scene.total:.2%}. Lower it, or add range, mounts or cameras."
         )
     fewest, lattice = int(np.searchsorted(bounds, target)), Lattice(single)

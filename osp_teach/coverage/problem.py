@@ -43,6 +43,8 @@ class Problem:
         mounts: Iterable[ArrayLike] | None = None,
         symmetry: Symmetry | None = None,
     ) -> None:
+        if not isinstance(scene, Scene):
+            raise ValueError("scene must be a Scene; for a Building, use optimize_3d.")
         self.scene, self.cameras = scene, as_cameras(cameras)
         self.mounts = Mounts(as_polylines(scene, mounts))
         self.slides = np.array([c.position is None for c in self.cameras])

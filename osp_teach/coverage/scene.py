@@ -23,7 +23,8 @@ class Scene:
     boundary : (V, 2) vertices, or a shapely Polygon or MultiPolygon
         May be concave. A shapely shape may have holes and several parts.
     obstacles : iterable of the same
-        May overlap each other and the boundary. Two vertices make a thin partition.
+        May overlap each other and the boundary. Two vertices, or a shapely LineString, make a thin
+        partition.
     importance : iterable of (shape, weight), optional
         Only these regions count, each with its weight; where they overlap, weights add.
         By default all free space counts, with weight 1.
@@ -58,6 +59,8 @@ class Scene:
         # How far a camera stands off its wall: negligible, but well above rounding error.
         self.standoff = max(1e-8 * self.size, 100 * float(np.spacing(np.abs(corners).max())))
         self.tolerance = 100 * self.standoff  # a point this near to a wall is on it
+        if isinstance(obstacles, BaseGeometry):
+            obstacles = shapely.get_parts(obstacles)
         solids = [self._solid(shape, f"obstacles[{i}]") for i, shape in enumerate(obstacles)]
         free = outline.difference(shapely.union_all(solids)) if solids else outline
         if free.area <= self.standoff * self.size:
@@ -169,20 +172,16 @@ class Scene:
         return start + tangent * np.clip(along, 0, np.abs(self.ends[wall] - start))
 
     def _solid(self, shape: Shape, name: str) -> BaseGeometry:
-        if not isinstance(shape, BaseGeometry):
-            vertices = as_array(shape, name, (None, 2))
-            if len(vertices) == 2:
-                line = shapely.LineString(vertices)
-                return line.buffer(2 * self.tolerance, cap_style="square")
+        if not isinstance(shape, BaseGeometry) and len(as_array(shape, name, (None, 2))) == 2:
+            shape = shapely.LineString(np.asarray(shape, dtype=float))
+        if isinstance(shape, shapely.LineString):
+            return shape.buffer(2 * self.tolerance, cap_style="square", join_style="mitre")
         return as_polygon(shape, name)
 
     def _regions(self, importance: Iterable[tuple[Shape, float]]) -> list[tuple[Any, float]]:
         regions = []
-        for i, entry in enumerate(importance):
-            if not isinstance(entry, tuple | list) or len(entry) != 2:
-                raise ValueError(f"importance[{i}] must be a pair (shape, weight).")
-            region = repaired(as_polygon(entry[0], f"importance[{i}]").intersection(self.free))
-            weight = as_positive(entry[1], f"The weight of importance[{i}]", or_zero=True)
+        for shape, weight in as_pairs(importance, "importance", "weight"):
+            region = repaired(shape.intersection(self.free))
             if weight * region.area > 0:
                 regions.append((region, weight))
         if not regions:
@@ -211,6 +210,23 @@ def as_polygon(shape: Shape, name: str) -> BaseGeometry:
             "in order, so that it has some area and no edge crosses another."
         )
     return shapely.force_2d(shape)
+
+
+def as_pairs(
+    pairs: Iterable[tuple[Shape, float]], name: str, quantity: str
+) -> list[tuple[BaseGeometry, float]]:
+    """Valid polygons, each with a number that is not negative.
+
+    >>> as_pairs([(shapely.box(0, 0, 1, 1), 2)], "importance", "weight")[0][1]
+    2.0
+    """
+    checked = []
+    for i, entry in enumerate(pairs):
+        if not isinstance(entry, tuple | list) or len(entry) != 2:
+            raise ValueError(f"{name}[{i}] must be a pair (shape, {quantity}).")
+        number = as_positive(entry[1], f"The {quantity} of {name}[{i}]", or_zero=True)
+        checked.append((as_polygon(entry[0], f"{name}[{i}]"), number))
+    return checked
 
 
 def repaired(shape: BaseGeometry) -> BaseGeometry:

@@ -53,6 +53,9 @@ def volume(position, direction=(1, 0, 0), **options):
         (lambda: volume((0, 1, 1), (0, 0, 0)), "zero vector"),
         (lambda: volume((0, 1, 1), n_points=10**10), "too large for memory"),
         (lambda: Building(PLAN, 2, [(shapely.box(-1, -1, 5, 5), 3)]), "no free space"),
+        (lambda: Building(PLAN, 2, [shapely.box(1, 1, 2, 2)]), "must be a pair"),
+        (lambda: coverage.optimize_3d(PLAN, [Camera(1, 1)]), "must be a Building"),
+        (lambda: coverage.optimize(HALL, [Camera(1, 1)]), "use optimize_3d"),
         (lambda: coverage.optimize_3d(HALL, [Camera(1, 1, position=(0, 0))]), "fixed position"),
     ],
 )

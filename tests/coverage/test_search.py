@@ -186,3 +186,15 @@ ONE = [Camera(1, 1)]
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_mounts_can_be_one_shapely_shape_with_heights():
+    rails = shapely.MultiLineString([[(0, 0, 2), (4, 0, 2)], [(0, 3, 2), (4, 3, 2)]])
+    found = coverage.diffuse(ROOM, [Camera(1, 2)] * 2, mounts=rails, rounds=1, rng=0)
+    assert sorted(found.positions[:, 1]) == [0, 3]
+
+
+def test_diffusion_resumes_from_a_placement():
+    first = coverage.diffuse(ELL, [Camera(1, 2)] * 2, rounds=1, rng=0)
+    second = coverage.diffuse(ELL, first.cameras, start=first, rounds=1, rng=1)
+    assert second.history[0] == pytest.approx(first.value)

@@ -179,3 +179,16 @@ TRIANGLE = [(0, 0), (1, 0), (0, 1)]
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("listed", [True, False])
+def test_a_bent_line_is_a_partition(listed):
+    booth = shapely.LineString([(1, 0), (1, 2), (0, 2)])
+    scene = Scene(ROOM, [booth] if listed else booth)
+    seen = coverage.expected_coverage(scene, [Camera(9, 2 * np.pi)], [(0.5, 1)], [0])
+    assert seen == pytest.approx(2, rel=1e-4)
+
+
+def test_the_gradient_reads_an_iterator_of_cameras_once():
+    _, by_turn = coverage.coverage_gradient(Scene(ROOM), iter([Camera(2, 1)]), [(1, 0)], [0])
+    assert by_turn == pytest.approx([2])
