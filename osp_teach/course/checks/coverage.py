@@ -21,8 +21,10 @@ def _outcomes(rates: Vector) -> Iterator[tuple[float, Mask]]:
 
 @checker("coverage-spares")
 def spares(answer: Answer, rng: np.random.Generator) -> None:
-    for required in (rng.uniform(0.5, 0.9), 1 - 10 ** rng.uniform(-5, -2)):
-        p = rng.uniform(0.1, 0.8)
+    # The real solution lies a little above a whole number, and then a little below one.
+    for fraction in (rng.uniform(0.1, 0.4), rng.uniform(0.6, 0.9)):
+        p = rng.uniform(0.2, 0.8)
+        required = 1 - p ** (rng.integers(1, 8) + fraction)
         n = answer(p, required)
         require(n == int(n), "Return a whole number of cameras.")
         require(1 - p**n >= required, f"{n} cameras are too few at p = {p:.3f}. Round up.")
@@ -122,30 +124,37 @@ def zoom(answer: Answer, rng: np.random.Generator) -> None:
 
 @checker("coverage-best-aim")
 def best_aim(answer: Answer, rng: np.random.Generator) -> None:
-    for centre in (0.0, rng.uniform(1, 5)):
+    for centre, tight in ((0.0, False), (rng.uniform(1, 5), True), (rng.uniform(-0.2, 0.2), True)):
         bearings = np.append(rng.uniform(0, 7, 12), rng.normal(centre, 0.3, 8)) % (2 * np.pi)
         values, theta = rng.uniform(1, 3, 20), rng.uniform(0.7, 1.5)
+        if tight:  # two prizes that only just fit in one view
+            bearings[:2] = (centre + np.array([-1, 1]) * (theta / 2 - 1e-7)) % (2 * np.pi)
+            values[:2] += 60
         v = float(answer(bearings, values, theta))
-        tried = np.append([v, v + theta / 2], np.linspace(0, 2 * np.pi, 3000))
+        tried = np.append([v, v + theta / 2, centre], np.linspace(0, 2 * np.pi, 3000))
         off_axis = np.abs(np.angle(np.exp(1j * (bearings - tried[:, None]))))
         totals = (off_axis <= theta / 2 + 1e-9) @ values
         got, turned, best = totals[0], totals[1], totals[2:].max() - 1e-9
         require(got >= best or turned < best, "Return the sector's axis, not its first edge.")
         require(
             got >= best,
-            f"Your aim sees {got:.2f}, but {best:.2f} is possible. A sector may pass through 2π.",
+            f"Your aim sees {got:.2f}, but {best:.2f} is possible. A sector may pass through 2π, "
+            "and the best one may have a valuable on its very edge.",
         )
 
 
 @checker("coverage-share-out")
 def share_out(answer: Answer, rng: np.random.Generator) -> None:
-    areas, rates, k = rng.uniform(1, 9, 4), rng.uniform(0.05, 0.85, 4), int(rng.integers(4, 10))
-    counts = np.asarray(answer(areas, rates, k), dtype=float)
-    whole = counts.shape == (4,) and np.all(counts == np.abs(counts.round()))
-    require(whole and counts.sum() == k, "Return a whole number for each room, adding up to k.")
-    every = np.indices((k + 1,) * 4).reshape(4, -1).T
-    best = ((1 - rates ** every[every.sum(axis=1) == k]) @ areas).max()
-    require(
-        areas @ (1 - rates**counts) >= best - 1e-9,
-        "Another allocation is better. What does one more camera gain in a room that has n?",
-    )
+    # Rates this far apart make a room's worth depend on more than its unseen area.
+    rates = rng.permutation([0.1, 0.3, 0.6, 0.9]) + rng.uniform(-0.03, 0.03, 4)
+    areas = rng.uniform(1, 9, 4)
+    for k in (4, int(rng.integers(5, 8)), int(rng.integers(8, 12))):
+        counts = np.asarray(answer(areas, rates, k), dtype=float)
+        whole = counts.shape == (4,) and np.all(counts == np.abs(counts.round()))
+        require(whole and counts.sum() == k, "Return a whole number for each room, adding up to k.")
+        every = np.indices((k + 1,) * 4).reshape(4, -1).T
+        best = ((1 - rates ** every[every.sum(axis=1) == k]) @ areas).max()
+        require(
+            areas @ (1 - rates**counts) >= best - 1e-9,
+            "Another allocation is better. What does one more camera gain in a room that has n?",
+        )

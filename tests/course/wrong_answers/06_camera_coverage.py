@@ -29,7 +29,7 @@ def by_unseen_area(areas, rates, k):
 
 
 WRONG = {
-    "coverage-spares": (lambda p, required: int(np.log(1 - required) / np.log(p)), "Round up"),
+    "coverage-spares": (lambda p, required: round(np.log(1 - required) / np.log(p)), "Round up"),
     "coverage-level-set": (unsigned, "negative inside"),
     "coverage-facing-wall": (lambda r, theta, d: d**2 * np.tan(theta / 2), "only the middle"),
     "coverage-shared-supply": (independent_cameras, "fail together"),
