@@ -40,7 +40,8 @@ def buffered_folds(answer: Answer, rng: Generator) -> None:
         hint = "The second of each pair must be the block that np.array_split gives."
         require(list(score) == block.tolist(), hint)
         distances = [int(np.abs(block - row).min()) for row in learn]
-        require(min(distances) > buffer, "A row to learn from is within `buffer` of the block.")
+        hint = "A row to learn from is within `buffer` of the block."
+        require(all(distance > buffer for distance in distances), hint)
         n_far = sum(np.abs(block - row).min() > buffer for row in range(T))
         hint = "Learn from every row that is far enough away, on both sides, once each."
         require(len(set(learn) & set(range(T))) == len(learn) == n_far, hint)
