@@ -24,7 +24,7 @@ def clean(readings: Readings, *, valid_range: tuple[float, float] | None = None)
     >>> snapshots = np.array([[1.0, 5.0, np.nan], [2.0, 7.0, np.nan], [3.0, -99.0, np.nan]])
     >>> clean(Readings(snapshots, ("a", "b", "c")))
     Readings at 2 sites and 3 times
-      Turned 1 false reading into gaps: -99 at b. To set the limits yourself, give --valid-range.
+      Removed 1 false reading: -99 at b. To set the limits yourself, give --valid-range.
       Left out 1 site with readings at fewer than half of the times: c.
       1 gap (16.7% of the values): filled in for training, and never scored.
     """
@@ -107,7 +107,7 @@ def _false_note(readings: Readings, false: Mask, automatic: bool) -> str:
     ]
     examples = ", ".join(dict.fromkeys(cases)) + (", …" if false.sum() > 3 else "")
     advice = " To set the limits yourself, give --valid-range." * automatic
-    return f"Turned {counted(false.sum(), 'false reading')} into gaps: {examples}.{advice}"
+    return f"Removed {counted(false.sum(), 'false reading')}: {examples}.{advice}"
 
 
 def _without_empty_times(readings: Readings) -> Readings:

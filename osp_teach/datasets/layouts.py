@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from osp_teach.arrays import Indices, Matrix, Vector
-from osp_teach.datasets.headings import role
+from osp_teach.datasets.headings import role, word
 from osp_teach.datasets.numerals import parse_number, read_numbers
 from osp_teach.datasets.readings import Readings
 from osp_teach.datasets.sources import counted, name_key, require_values, some, tidy
-from osp_teach.datasets.tables import Table
+from osp_teach.datasets.tables import SUMMARY, Table
 from osp_teach.datasets.times import holds_dates, time_ranks
 
 NARROW = 6  # a long table has at most this many columns beside its times, unless it says so
@@ -130,10 +130,16 @@ def _wide(
     )
     names = [table.headings[j] if table.headings else str(i) for i, j in enumerate(columns)]
     is_site = ~is_text & [bool(name) and role(name) not in ("counter", "site") for name in names]
-    if ignored := [table.label(j) for j, kept in zip(columns, is_site, strict=True) if not kept]:
+    labels = np.array([f"column {table.label(j)}" for j in columns])
+    if ignored := labels[~is_site].tolist():
         notes.append(
             f"Ignored {counted(len(ignored), 'column')} without readings: {some(ignored)}."
         )
+    # An average of the sites predicts them all so well that it could win a sensor.
+    is_summary = is_site & [SUMMARY.fullmatch(word(name)) is not None for name in names]
+    if summaries := labels[is_summary].tolist():
+        notes.append(f"Ignored {some(summaries)}: rename any that is a site, and not a summary.")
+        is_site &= ~is_summary
     if not table.headings:
         notes.append("There is no header, so the sites are numbered from 0.")
     values = values[:, is_site]

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from osp_teach.datasets.headings import role
+from osp_teach.datasets.headings import role, word
 from osp_teach.datasets.rows import SAMPLE, Row, read_rows
 from osp_teach.datasets.sources import counted, name_key, require_values, some, tidy
 
@@ -38,12 +38,15 @@ class Table:
         return [j for j, heading in enumerate(self.headings) if role(heading) == wanted]
 
     def named(self, heading: str) -> int:
-        """The column with this ``heading``; with no header, the one with this number, from 1."""
+        """The column with this ``heading``, its unit optional; with no header, this number."""
         numbers = [str(j + 1) for j in range(self.cells.shape[1])]
         keys = [name_key(own) for own in self.headings] or numbers
-        if name_key(heading) not in keys:
+        if name_key(heading) in keys:
+            return keys.index(name_key(heading))
+        alike = [j for j, own in enumerate(self.headings) if word(own) == name_key(heading)]
+        if len(alike) != 1:
             raise ValueError(f"{self.path.name} has no column {heading!r}: {self.listing()}.")
-        return keys.index(name_key(heading))
+        return alike[0]
 
     def listing(self) -> str:
         """The headings, for a message."""
@@ -83,7 +86,7 @@ def read_table(
     if skipped := sorted({row.line for row in rows} - {row.line for row in [rows[top], *body]}):
         notes.append(
             f"Skipped {counted(len(skipped), 'line')} of {path.name} with titles, units, totals "
-            f"or remarks: {some([str(line) for line in skipped])}."
+            f"or remarks: {some([f'line {line}' for line in skipped])}."
         )
     width = max(len(headings), *(len(row.cells) for row in body))
     require_values(path, width * len(body))

@@ -234,3 +234,17 @@ def test_sizes_past_the_limits_are_refused(tmp_path, read, monkeypatch):
     sparse = "time,site,value\n" + "".join(f"{i},s{i // 2},1.5\n" for i in range(40))
     with pytest.raises(ValueError, match="800 values"):
         read(sparse)
+
+
+@pytest.mark.parametrize("heading", ["Average", "Mean (°C)", "TOTAL"])
+def test_a_summary_column_is_not_a_site(read, heading):
+    readings = read(WIDE.assign(**{heading: WIDE.mean(axis=1)}).to_csv())
+    assert_same(readings)
+    assert any(heading in note for note in readings.notes)
+
+
+def test_a_column_is_found_without_its_unit_unless_two_would_match(read):
+    table = LONG.rename(columns={"value": "Temp (°C)"}).assign(Battery=3.1)
+    assert_same(read(table.to_csv(index=False), value_column="temp"))
+    with pytest.raises(ValueError, match="no column 'temp'"):
+        read(table.assign(**{"Temp (°F)": 70.5}).to_csv(index=False), value_column="temp")
