@@ -13,8 +13,9 @@ from osp_teach.datasets import Readings, clean, load_sst, read_readings, with_si
 from osp_teach.datasets.globe import place_names
 from osp_teach.datasets.sources import counted, name_key
 from osp_teach.files import csv_text
-from osp_teach.workflow import Recommendation, recommend
+from osp_teach.workflow import METHODS, Recommendation, recommend
 
+LEAST_INFORMATION = 1e-3  # nats; below this, the choice among sites is all but arbitrary
 READING_OPTIONS = (
     *("time_column", "site_column", "value_column", "sheet", "variable"),
     *("encoding", "decimal", "dates", "interval", "missing"),
@@ -63,7 +64,8 @@ def place_and_report(source: Callable[[], Readings], title: str, options: Namesp
         print_json(_summary(names, readings, result))
     else:
         answer = f"{counted(len(names), 'sensor')} among {len(readings.names):,} sites: "
-        print_text(answer + ", ".join(names), result.facts(), readings.notes, paths)
+        separator = "; " if any("," in name for name in names) else ", "
+        print_text(answer + separator.join(names), result.facts(), readings.notes, paths)
 
 
 def _sites(readings: Readings, words: list[str], skip_left_out: bool = False) -> list[int]:
@@ -98,6 +100,11 @@ def _warnings(result: Recommendation, max_error: float | None) -> list[str]:
         warnings.append(
             "Warning: random placement does better on the held-out rows. The field may have "
             "changed since the training rows, or its sites may have little in common."
+        )
+    if METHODS[result.method].chapter == 4 and result.placement.value < LEAST_INFORMATION:
+        warnings.append(
+            "Warning: under the fitted kernels, these sensors say almost nothing about the other "
+            "sites. Check the positions, or use the method greedy, which needs none."
         )
     return warnings
 

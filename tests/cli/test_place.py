@@ -135,3 +135,20 @@ def test_the_default_beats_chance_on_real_data(run, name, n_sites, note, k):
     result = run("place", real(name), "--sensors", k, *more)
     assert result["sites"] == n_sites and note in " ".join(result["notes"])
     assert result["holdout_rmse"] < result["random_rmse"]
+
+
+def test_a_name_with_a_comma_stays_distinct_in_the_list(table, capsys):
+    assert main(["place", "wide.csv", "--sensors", "2", "--fixed", "Hall, east", "room 1"]) == 0
+    listed = capsys.readouterr().out.splitlines()[0].split(": ")[1]
+    assert set(listed.split("; ")) == {"Hall, east", "room 1"}
+
+
+@pytest.mark.parametrize("is_smooth", [True, False])
+def test_kernels_that_relate_no_sites_get_a_warning(table, run, is_smooth):
+    x = np.arange(12)
+    pattern = np.sin(x / 3) + 0.1 if is_smooth else (-1.0) ** x
+    pd.DataFrame(np.outer(np.sin(np.arange(36)), pattern), table.index, NAMES).to_csv("one.csv")
+    pd.DataFrame({"site": NAMES, "x": x, "y": 0}).to_csv("line.csv", index=False)
+    options = ["--sensors", 2, "--positions", "line.csv", "--method", "information"]
+    notes = run("place", "one.csv", *options)["notes"]
+    assert any("almost nothing" in note for note in notes) != is_smooth
