@@ -99,7 +99,11 @@ def evaluate(exercise: str, answer: Answer, *, rng: Seed = None) -> Result:
 
 
 def check(exercise: str, answer: Answer, *, rng: Seed = None) -> Result:
-    """Print whether the function ``answer`` solves ``exercise``, with a hint if it does not."""
+    """Print whether the function ``answer`` solves ``exercise``, with a hint if it does not.
+
+    >>> result = check("linear-rod", lambda a, b: None)
+    ✗ linear-rod: not yet. Your function returned None. Is a `return` missing?
+    """
     result = evaluate(exercise, answer, rng=rng)
     print(result)
     return result

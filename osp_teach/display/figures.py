@@ -67,5 +67,9 @@ def figure_html(fig: Figure, caption: str, alt: str | None = None) -> str:
 
 
 def show(fig: Figure, caption: str, *, alt: str | None = None) -> None:
-    """Display ``fig`` in a notebook, above a plain-text ``caption`` that says what to see."""
+    """Display ``fig`` in a notebook, above a plain-text ``caption`` that says what to see.
+
+    >>> show(Figure(), "Nothing yet.")  # doctest: +ELLIPSIS
+    {'text/html': '<figure ...', 'text/plain': 'Nothing yet.'}
+    """
     display({"text/html": figure_html(fig, caption, alt), "text/plain": caption}, raw=True)

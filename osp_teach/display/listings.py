@@ -27,7 +27,11 @@ def source_of(definition: Any) -> str:
 
 
 def show_source(*definitions: Any) -> None:
-    """List the package's own code, so that the book cannot drift from it."""
+    """List the package's own code, so that the book cannot drift from it.
+
+    >>> show_source(show_table)
+    <IPython.core.display.Markdown object>
+    """
     code = "\n\n\n".join(map(source_of, definitions))
     display(Markdown(f"````python\n# from {definitions[0].__module__}\n{code}\n````"))
 
@@ -48,7 +52,11 @@ def table_html(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, digits: int = 3) -> None:
-    """Display ``rows`` under ``header``, with floats to ``digits`` significant figures."""
+    """Display ``rows`` under ``header``, with floats to ``digits`` significant figures.
+
+    >>> show_table(["k", "error"], [(1, 0.12345)])  # doctest: +ELLIPSIS
+    {'text/html': '...<td>1</td><td>0.123</td>...}
+    """
     rows = list(rows)
     text = "\n".join(" | ".join(map(str, row)) for row in [header, *rows])
     display({"text/html": table_html(header, rows, digits), "text/plain": text}, raw=True)

@@ -73,6 +73,11 @@ def explore(
         By keyword: the words beside a slider, and its first value.
     **settings : iterable
         The values of each slider, as in ``k=range(1, 11)``.
+
+    Examples
+    --------
+    >>> explore(lambda width: Figure((width, 1)), width=[1, 2])  # doctest: +ELLIPSIS
+    VBox(children=(SelectionSlider(description='width'...
     """
     labels, start = labels or {}, start or {}
     if not settings or not {*labels, *start} <= {*settings}:

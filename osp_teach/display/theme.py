@@ -64,7 +64,13 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Make the book's look matplotlib's default."""
+    """Make the book's look matplotlib's default.
+
+    >>> with mpl.rc_context():
+    ...     use_style()
+    ...     mpl.rcParams["legend.frameon"]
+    False
+    """
     mpl.rcParams.update(STYLE)
 
 
@@ -101,7 +107,13 @@ def count_axis(ax: Axes, label: str = "number of sensors $k$") -> None:
 
 
 def mark_sensors(ax: Axes, positions: ArrayLike, *, numbered: bool = False, **options: Any) -> None:
-    """Draw sensors at ``positions`` (k, 2), optionally numbered in the order picked."""
+    """Draw sensors at ``positions`` (k, 2), optionally numbered in the order picked.
+
+    >>> fig, ax = figure()
+    >>> mark_sensors(ax, [[0, 0], [1, 2]], numbered=True)
+    >>> [text.get_text() for text in ax.texts]
+    ['1', '2']
+    """
     points = as_points(positions, "positions", 2)
     look = {"s": 150 if numbered else 45, "facecolor": "white", "edgecolor": "black", "zorder": 5}
     ax.scatter(points[:, 0], points[:, 1], **(look | {"clip_on": False} | options))  # type: ignore[arg-type]
