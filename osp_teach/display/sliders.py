@@ -77,7 +77,7 @@ def explore(
     Examples
     --------
     >>> explore(lambda width: Figure((width, 1)), width=[1, 2])  # doctest: +ELLIPSIS
-    VBox(children=(SelectionSlider(description='width'...
+    VBox(children=(SelectionSlider(...description='width'...
     """
     labels, start = labels or {}, start or {}
     if not settings or not {*labels, *start} <= {*settings}:

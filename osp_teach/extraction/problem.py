@@ -59,7 +59,7 @@ class ExtractionProblem:
     gain_gradient : callable, optional
         ∇m, from (k, d) to (k, d). Without it, m is differenced numerically.
     gain_limit : float, optional
-        A number that |m| is known never to exceed in the box. Bounds off a grid need it.
+        A number that ``|m|`` is known never to exceed in the box. Bounds off a grid need it.
 
     Examples
     --------
