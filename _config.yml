@@ -9,9 +9,6 @@ execute:
   timeout: 600
   stderr_output: error
 
-html:
-  use_multitoc_numbering: false  # unused, and it would stop pages building in parallel
-
 parse:
   myst_enable_extensions: [dollarmath]
 
@@ -22,6 +19,8 @@ sphinx:
     osp_book: book/_ext
   config:
     myst_heading_anchors: 3
+    html_show_search_summary: false  # summaries are fetched, which a page on disk may not do
+    autodoc_preserve_defaults: true
     autodoc_default_options: {members: true, member-order: bysource}
     autodoc_typehints: none
     napoleon_use_ivar: true
