@@ -280,11 +280,10 @@ STUDIES = [
     *(
         Study(
             f"local_{number}",
-            "local optimisation at 20, 22, 25, 30 and 40 sensors; the paper has 200 runs at "
-            "every count",
+            "local optimisation at 20, 22, 25, 30 and 40 sensors; the paper plots every count",
             partial(swaps, number),
             partial(local_claims, number),
-            runs=40,
+            runs=200,
         )
         for number in (1, 4)
     ),

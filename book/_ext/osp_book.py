@@ -25,8 +25,9 @@ def fill_tables(app: Sphinx, page: str, source: list[str]) -> None:
 
 def share_out(app: Sphinx, environment: Any, pages: list[str]) -> None:
     """Sphinx gives each process a run of pages, so spread the slow chapters among the runs."""
-    # This one omits to say that it is safe; it only numbers sections, after the reading.
-    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
+    # These two omit to say that they are safe. One numbers sections, and the other copies files.
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+        app.extensions[name].parallel_read_safe = True
     pages[:] = [page for first in range(3) for page in pages[first::3]]
 
 
