@@ -63,6 +63,16 @@ def test_the_menu_opens_on_a_phone(site, page):
     assert not page.faults
 
 
+def test_outputs_follow_the_dark_theme(site, page):
+    page.emulate_media(color_scheme="dark")
+    page.goto((site / "book/index.html").as_uri())
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    background = page.locator(".text_html").first.evaluate(
+        "e => getComputedStyle(e).backgroundColor"
+    )
+    assert background == "rgba(0, 0, 0, 0)"
+
+
 def test_search_works_from_disk(site, page):
     page.goto((site / "search.html").as_uri() + "?q=interlacing")
     page.locator("#search-results a", has_text="Linear inverse problems").first.wait_for()
