@@ -15,6 +15,9 @@ KERNEL_ENVIRONMENT = {
     "TQDM_DISABLE": "1",
     "OPENBLAS_NUM_THREADS": "1",  # the book's matrices are too small for threads to pay
 }
+# These omit to say that they may read in parallel. They number sections, copy files and serve
+# LaTeX output, none of which keeps state while pages are read.
+UNDECLARED = ("sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex")
 PLACEHOLDER = re.compile(r"^\*The built book shows the (.+) here\.\*$", re.MULTILINE)
 
 
@@ -25,8 +28,7 @@ def fill_tables(app: Sphinx, page: str, source: list[str]) -> None:
 
 def share_out(app: Sphinx, environment: Any, pages: list[str]) -> None:
     """Sphinx gives each process a run of pages, so spread the slow chapters among the runs."""
-    # These two omit to say that they are safe. One numbers sections, and the other copies files.
-    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+    for name in UNDECLARED:
         app.extensions[name].parallel_read_safe = True
     pages[:] = [page for first in range(3) for page in pages[first::3]]
 
